@@ -1,0 +1,47 @@
+import { execFileSync } from 'node:child_process'
+import { cpSync, mkdirSync, mkdtempSync, readFileSync, rmSync, symlinkSync, writeFileSync } from 'node:fs'
+import { tmpdir } from 'node:os'
+import { dirname, join } from 'node:path'
+import { install, root } from '../../scripts/install.mjs'
+
+export function scratchFolder() {
+  const folder = mkdtempSync(join(tmpdir(), 'mockloom-'))
+  process.once('exit', () => rmSync(folder, { recursive: true, force: true }))
+  return folder
+}
+
+let tarball
+
+/** The tarball that `npm pack` makes of the present build. */
+export function packedTarball() {
+  if (tarball) return tarball
+  // npm runs `prepare` on a pack whatever it is told, which would rebuild dist under the other tests.
+  const staging = scratchFolder()
+  const { scripts, ...manifest } = JSON.parse(readFileSync(join(root, 'package.json'), 'utf8'))
+  for (const file of [...manifest.files, 'README.md', 'LICENSE'])
+    cpSync(join(root, file), join(staging, file), { recursive: true })
+  writeFileSync(join(staging, 'package.json'), JSON.stringify(manifest, null, 2))
+  const name = execFileSync('npm', ['pack', '--silent'], { cwd: staging, encoding: 'utf8' }).trim()
+  return (tarball = join(staging, name))
+}
+
+/**
+ * Installs a host project's locked dependencies, and unpacks the tarball into it under each of `names`.
+ * The package's own dependencies are linked from the checkout. Gives the host's folder.
+ */
+export function installHost(folder, names = ['mockloom']) {
+  const host = install(folder)
+  const { dependencies } = JSON.parse(readFileSync(join(root, 'package.json'), 'utf8'))
+  for (const name of names) {
+    const target = join(host, 'node_modules', name)
+    rmSync(target, { recursive: true, force: true })
+    mkdirSync(target, { recursive: true })
+    execFileSync('tar', ['-xzf', packedTarball(), '--strip-components=1', '-C', target])
+    for (const dependency of Object.keys(dependencies)) {
+      const link = join(target, 'node_modules', dependency)
+      mkdirSync(dirname(link), { recursive: true })
+      symlinkSync(join(root, 'node_modules', dependency), link, 'junction')
+    }
+  }
+  return host
+}
