@@ -1,0 +1,57 @@
+import { decideAmong, type Listener } from './decision.ts'
+import type { MaybePromise } from './maybe-async.ts'
+import type { Outcome } from './outcome.ts'
+import { applyAll, type Undo } from './patch.ts'
+import type { IncomingRequest } from './request.ts'
+
+/** All that a source knows of the engine. It never throws and never rejects. */
+export type Decide = (request: IncomingRequest) => MaybePromise<Outcome>
+
+/** One transport, turned into requests and outcomes. */
+export interface Source {
+  /** Sources of one name are the same source, whichever copy of the package they come from. */
+  readonly name: string
+  /** Gives nothing where the transport does not exist. */
+  attach(decide: Decide): Undo | undefined
+}
+
+interface Hub {
+  /** Newest first. Replaced, not changed, so that a request in flight keeps its list. */
+  listeners: readonly Listener[]
+  readonly attached: Map<string, { users: number; readonly detach: Undo | undefined }>
+}
+
+const HUB: unique symbol = Symbol.for('mockloom.hub.1')
+
+/** Starts asking `listener` about the requests of these sources, before all earlier listeners. */
+export function joinHub(listener: Listener, sources: readonly Source[]): Undo {
+  const hub = processHub()
+  const decide: Decide = (request) => decideAmong(hub.listeners, request)
+  return applyAll([
+    ...sources.map((source) => () => shareSource(hub, source, decide)),
+    () => {
+      hub.listeners = [listener, ...hub.listeners]
+      return () => {
+        hub.listeners = hub.listeners.filter((other) => other !== listener)
+      }
+    },
+  ])
+}
+
+function processHub(): Hub {
+  const holder = globalThis as { [HUB]?: Hub }
+  if (!holder[HUB])
+    Object.defineProperty(holder, HUB, { value: { listeners: [], attached: new Map() }, configurable: true })
+  return holder[HUB] as Hub
+}
+
+function shareSource({ attached }: Hub, source: Source, decide: Decide): Undo {
+  const share = attached.get(source.name) ?? { users: 0, detach: source.attach(decide) }
+  attached.set(source.name, share)
+  share.users++
+  return () => {
+    if (--share.users > 0) return
+    attached.delete(source.name)
+    share.detach?.()
+  }
+}

@@ -1,0 +1,51 @@
+import { countOf, describeNearMisses, describeRule, indent } from '../misses/report.ts'
+import type { Rule } from '../rule.ts'
+import type { Scope } from '../scope.ts'
+import { recordsOf } from './filter.ts'
+import type { JournalRecord } from './record.ts'
+
+/** Each explanation takes a pass over all rules, and more than a screenful helps nobody. */
+const MAX_EXPLAINED = 10
+
+export class VerificationError extends Error {
+  override readonly name = 'VerificationError'
+}
+
+/** Throws if a request was unhandled, or a rule was used less often than it expects. */
+export function verifyScope(scope: Scope): void {
+  const unhandled = recordsOf(scope).filter((record) => record.outcome === 'unhandled')
+  const underused = scope.rules().filter((rule) => scope.ledger.usesOf(rule) < (rule.expectedUses ?? 0))
+  const unhandledCount = unhandled.length + scope.journal.droppedUnhandled
+  if (unhandledCount === 0 && underused.length === 0) return
+
+  const summary = [
+    ...(unhandledCount > 0 ? [`${countOf(unhandledCount, 'request')} had no handler`] : []),
+    ...(underused.length > 0 ? [`${countOf(underused.length, 'handler')} had uses left`] : []),
+  ]
+  const details = [...describeUnhandled(unhandled, scope), ...underused.map((rule) => describeUnderused(rule, scope))]
+  throw new VerificationError(`[mockloom] ${summary.join(', and ')}.\n\n${details.join('\n\n')}`)
+}
+
+function describeUnhandled(records: readonly JournalRecord[], { journal }: Scope): string[] {
+  const repeats = new Map<string, { first: JournalRecord; count: number }>()
+  for (const record of records) {
+    const address = `${record.method} ${record.url}`
+    const { first, count } = repeats.get(address) ?? { first: record, count: 0 }
+    repeats.set(address, { first, count: count + 1 })
+  }
+  const blocks = [...repeats].slice(0, MAX_EXPLAINED).map(([address, { first, count }]) => {
+    const explanation = describeNearMisses(first.nearMisses()) || 'There are no handlers for such a request.'
+    return `• ${address}${count > 1 ? `  (${count} times)` : ''}\n\n${indent(explanation)}`
+  })
+  if (repeats.size > MAX_EXPLAINED) blocks.push(`… and ${countOf(repeats.size - MAX_EXPLAINED, 'other URL')}.`)
+  if (journal.droppedUnhandled > 0) {
+    blocks.push(
+      `… and ${journal.droppedUnhandled} that the journal has dropped. Raise \`journal.maxEntries\` to see them.`,
+    )
+  }
+  return blocks
+}
+
+function describeUnderused(rule: Rule, { ledger }: Scope): string {
+  return `• ${describeRule(rule)}\n  expected ${countOf(rule.expectedUses ?? 0, 'request')}, received ${ledger.usesOf(rule)}`
+}

@@ -1,0 +1,74 @@
+import type { MaybePromise } from './maybe-async.ts'
+import type { Rule } from './rule.ts'
+
+export const FIRST_SCENARIO_STATE = 'Started'
+
+/** Why a rule that matches may not answer now. */
+export type Refusal = { readonly reason: 'spent' } | { readonly reason: 'scenario'; readonly state: string }
+
+/** A scope's use counts and scenario states. A store that shares them between processes extends it. */
+export class Ledger {
+  #counts = new WeakMap<object, number>()
+  #lastingCounts = new WeakMap<object, number>()
+  readonly #states = new Map<string, string>()
+
+  usesOf(rule: Rule): number {
+    return this.#countsOf(rule).get(rule) ?? 0
+  }
+
+  /** A look ahead that spares the conditions; `claim` has the last word. */
+  refusalOf(rule: Rule): Refusal | undefined {
+    if (rule.uses !== undefined && this.usesOf(rule) >= rule.uses) return { reason: 'spent' }
+    if (rule.scenario?.requires === undefined) return undefined
+    const state = this.stateOf(rule.scenario.name)
+    return state === rule.scenario.requires ? undefined : { reason: 'scenario', state }
+  }
+
+  /** Checks, counts and moves the scenario in one step, so two requests never share a last use. Gives the use's number. */
+  claim(rule: Rule): MaybePromise<number | Refusal> {
+    const refusal = this.refusalOf(rule)
+    if (refusal) return refusal
+    const use = this.usesOf(rule) + 1
+    this.#countsOf(rule).set(rule, use)
+    if (rule.scenario?.next !== undefined) this.#states.set(rule.scenario.name, rule.scenario.next)
+    return use
+  }
+
+  release(rule: Rule): void {
+    this.#countsOf(rule).set(rule, Math.max(0, this.usesOf(rule) - 1))
+  }
+
+  /** How often this has been called for `key` before, for replies that go through a list. */
+  advance(key: object): number {
+    const position = this.#counts.get(key) ?? 0
+    this.#counts.set(key, position + 1)
+    return position
+  }
+
+  stateOf(scenario: string): string {
+    return this.#states.get(scenario) ?? FIRST_SCENARIO_STATE
+  }
+
+  setState(scenario: string, state: string): MaybePromise<void> {
+    this.#states.set(scenario, state)
+  }
+
+  resetScenarios(): MaybePromise<void> {
+    this.#states.clear()
+  }
+
+  /** Starts afresh, but for the rules that stay used on a reset. */
+  reset(): void {
+    this.#counts = new WeakMap()
+    this.#states.clear()
+  }
+
+  restoreUses(): void {
+    this.#counts = new WeakMap()
+    this.#lastingCounts = new WeakMap()
+  }
+
+  #countsOf(rule: Rule): WeakMap<object, number> {
+    return rule.staysUsedOnReset ? this.#lastingCounts : this.#counts
+  }
+}

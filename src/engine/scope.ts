@@ -1,0 +1,89 @@
+import { CookieJar } from './cookie-jar.ts'
+import { Journal, type JournalOptions } from './journal/journal.ts'
+import { Ledger } from './ledger.ts'
+import { Lifecycle } from './lifecycle.ts'
+import { RuleSet } from './rule-set.ts'
+import { type Handler, type Rule, rulesOf } from './rule.ts'
+
+export interface ScopeOptions {
+  readonly handlers?: readonly Handler[]
+  readonly journal?: JournalOptions
+  readonly ledger?: Ledger
+  readonly parent?: Scope
+  /**
+   * MSW's `boundary`: the parent's handlers as they are now, with its use counts, cookies and journal.
+   * Any other child follows its parent's handlers as they change, and shares nothing else.
+   */
+  readonly boundary?: boolean
+}
+
+/** Rules, use counts, scenario states and a journal, on top of a parent's rules. */
+export class Scope {
+  readonly parent: Scope | undefined
+  readonly ledger: Ledger
+  readonly journal: Journal
+  readonly lifecycle: Lifecycle
+  readonly cookieJar: CookieJar
+  /** What `use` adds and a reset drops. It is asked before the rest. */
+  overrides: RuleSet = new RuleSet()
+  /** Lists that someone else keeps current, such as a server's preset and files. They are asked next. */
+  mounted: readonly RuleSet[] = []
+  /** What a reset keeps. */
+  initial: RuleSet
+  #inherited: () => readonly RuleSet[]
+
+  constructor({ handlers, journal, ledger, parent, boundary }: ScopeOptions = {}) {
+    const shared = boundary ? parent : undefined
+    this.parent = parent
+    this.initial = new RuleSet(handlers)
+    this.ledger = ledger ?? shared?.ledger ?? new Ledger()
+    this.journal = shared?.journal ?? new Journal(journal ?? parent?.journal.options)
+    this.lifecycle = shared?.lifecycle ?? new Lifecycle(parent?.lifecycle)
+    this.cookieJar = shared?.cookieJar ?? new CookieJar()
+    const frozen = shared && [new RuleSet(shared.overrides.handlers()), ...shared.layers().slice(1)]
+    this.#inherited = () => frozen ?? parent?.layers() ?? []
+  }
+
+  /** In the order in which they are asked. */
+  layers(): readonly RuleSet[] {
+    return [this.overrides, ...this.mounted, this.initial, ...this.#inherited()]
+  }
+
+  handlers(): Handler[] {
+    return this.layers().flatMap((layer) => layer.handlers())
+  }
+
+  rules(): Rule[] {
+    return rulesIn(this.layers())
+  }
+
+  /** Drops overrides and the journal. Given handlers, they replace the initial and the inherited ones. */
+  reset(handlers?: readonly Handler[]): void {
+    this.overrides = new RuleSet()
+    if (handlers) {
+      this.initial = new RuleSet(handlers)
+      this.#inherited = () => []
+    }
+    if (this.ledger !== this.parent?.ledger) this.ledger.reset()
+    this.journal.clear(this.journal === this.parent?.journal ? (record) => this.contains(record.scope) : undefined)
+  }
+
+  restore(): void {
+    this.ledger.restoreUses()
+    for (const rule of this.rules()) rule.restore?.()
+  }
+
+  /** Takes a handler out of this scope's own lists; a parent's are left alone. */
+  remove(handler: Handler): boolean {
+    const wasOverride = this.overrides.remove(handler)
+    return this.initial.remove(handler) || wasOverride
+  }
+
+  contains(other: Scope | undefined): boolean {
+    return other !== undefined && (other === this || this.contains(other.parent))
+  }
+}
+
+export function rulesIn(layers: readonly RuleSet[]): Rule[] {
+  return [...new Set(layers.flatMap((layer) => layer.handlers()))].flatMap((handler) => rulesOf(handler))
+}
