@@ -1,0 +1,3 @@
+import type { Source } from '../../engine/hub.ts'
+
+export const webSocketSource: Source = { name: 'websocket', attach: () => undefined }
