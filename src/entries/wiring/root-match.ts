@@ -1,1 +1,2 @@
-export {}
+export { match } from '../../match/match.ts'
+export type { Matcher } from '../../match/match-types.ts'
