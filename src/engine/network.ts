@@ -2,6 +2,8 @@ import { preview } from '../match/preview.ts'
 import type { Events } from './emitter.ts'
 import { type JournalEntry, entryOf } from './journal/entry.ts'
 import { compileFilter, recordsOf, type RequestFilter } from './journal/filter.ts'
+import type { Har } from './journal/har-format.ts'
+import { type HarOptions, writeHar } from './journal/har.ts'
 import { verifyScope } from './journal/verify.ts'
 import { waitForRequest, type WaitOptions } from './journal/wait.ts'
 import type { LifeCycleEventsMap } from './lifecycle.ts'
@@ -31,6 +33,8 @@ export interface Network<Listed extends Handler = Handler> {
   readonly waitForRequest: (filter?: RequestFilter, options?: WaitOptions) => Promise<JournalEntry>
   /** Throws on unhandled requests, and on handlers whose `times` are not used up. */
   readonly verify: () => void
+  /** The journal as HAR 1.2, with credentials and cookies masked. */
+  readonly toHar: (options?: HarOptions) => Har
   /** A child with its own overrides, use counts and journal, for the requests that carry its `headers`. */
   readonly scope: () => ScopedNetwork<Listed>
 }
@@ -72,6 +76,7 @@ export function createNetwork<Listed extends Handler = Handler>(
     },
     waitForRequest: (filter, options) => waitForRequest(currentScope(), filter, options),
     verify: () => verifyScope(currentScope()),
+    toHar: (options) => writeHar(currentScope(), options),
     scope: () => {
       const { id, scope } = responder.openScope(currentScope())
       const close = (): void => responder.closeScope(scope)
