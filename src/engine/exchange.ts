@@ -27,6 +27,8 @@ import type { MatchSettings, Params } from './url/pattern.ts'
 export interface Miss {
   readonly request: IncomingRequest
   readonly scope: Scope
+  /** The first rule that matched and then gave no answer. */
+  readonly declinedBy?: Rule
   /** Costs time linear in the number of rules, so ask only when the answer will be shown. */
   nearMisses(): MaybePromise<NearMiss[]>
 }
@@ -61,7 +63,7 @@ export class Exchange extends Resolution implements Handling {
       scope.lifecycle.started(request)
       if (isBypassed(request)) return PASSTHROUGH
       const outcome = yield* this.steps()
-      if (outcome && outcome.type !== 'passthrough') scope.lifecycle.matched(request, this.rule as Rule)
+      if (outcome) scope.lifecycle.matched(request, this.rule as Rule)
       return outcome
     } catch (error) {
       return this.#recover(error)
@@ -71,10 +73,12 @@ export class Exchange extends Resolution implements Handling {
   *miss(): Steps<Outcome | undefined> {
     const { request, scope } = this
     this.#noteMiss()
-    scope.lifecycle.missed(request)
+    const declinedBy = [...(this.setbacks ?? [])].find(([, { reason }]) => reason === 'declined')?.[0]
+    if (declinedBy) scope.lifecycle.matched(request, declinedBy)
+    else scope.lifecycle.missed(request)
     const nearMisses = (): MaybePromise<NearMiss[]> => runSteps(this.#explain())
     try {
-      const verdict = yield* settle(this.settings.onMiss?.({ request, scope, nearMisses }))
+      const verdict = yield* settle(this.settings.onMiss?.({ request, scope, declinedBy, nearMisses }))
       if (verdict?.type !== 'passthrough') return verdict
       this.#record.outcome = 'passthrough'
       return undefined
@@ -89,7 +93,8 @@ export class Exchange extends Resolution implements Handling {
     if (!this.#missed && !this.rule && !record.error && !isBypassed(this.request)) this.#noteMiss()
     if (!this.#missed) record.outcome = verdictOn(outcome)
     record.enter()
-    this.scope.lifecycle.ended(this.request)
+    // As in MSW, there is no `request:end` after a throw or a refused miss.
+    if (!record.error && !(this.#missed && outcome.type !== 'passthrough')) this.scope.lifecycle.ended(this.request)
 
     if (outcome.type === 'response') return this.#watchResponse(outcome)
     if (outcome.type === 'passthrough') {

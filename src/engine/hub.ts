@@ -38,6 +38,11 @@ export function joinHub(listener: Listener, sources: readonly Source[]): Undo {
   ])
 }
 
+/** Everything that is listening in this process, newest first. */
+export function hubListeners(): readonly Listener[] {
+  return processHub().listeners
+}
+
 function processHub(): Hub {
   const holder = globalThis as { [HUB]?: Hub }
   if (!holder[HUB])

@@ -10,6 +10,7 @@ export type Refusal = { readonly reason: 'spent' } | { readonly reason: 'scenari
 export class Ledger {
   #counts = new WeakMap<object, number>()
   #lastingCounts = new WeakMap<object, number>()
+  #retired: WeakSet<Rule> | undefined
   readonly #states = new Map<string, string>()
 
   usesOf(rule: Rule): number {
@@ -18,7 +19,8 @@ export class Ledger {
 
   /** A look ahead that spares the conditions; `claim` has the last word. */
   refusalOf(rule: Rule): Refusal | undefined {
-    if (rule.uses !== undefined && this.usesOf(rule) >= rule.uses) return { reason: 'spent' }
+    if ((rule.uses !== undefined && this.usesOf(rule) >= rule.uses) || this.#retired?.has(rule))
+      return { reason: 'spent' }
     if (rule.scenario?.requires === undefined) return undefined
     const state = this.stateOf(rule.scenario.name)
     return state === rule.scenario.requires ? undefined : { reason: 'scenario', state }
@@ -36,6 +38,13 @@ export class Ledger {
 
   release(rule: Rule): void {
     this.#countsOf(rule).set(rule, Math.max(0, this.usesOf(rule) - 1))
+  }
+
+  /** Spends a rule until `restoreUses`, whatever its count. False if it was retired already. */
+  retire(rule: Rule): boolean {
+    if (this.#retired?.has(rule)) return false
+    ;(this.#retired ??= new WeakSet()).add(rule)
+    return true
   }
 
   /** How often this has been called for `key` before, for replies that go through a list. */
@@ -66,6 +75,7 @@ export class Ledger {
   restoreUses(): void {
     this.#counts = new WeakMap()
     this.#lastingCounts = new WeakMap()
+    this.#retired = undefined
   }
 
   #countsOf(rule: Rule): WeakMap<object, number> {

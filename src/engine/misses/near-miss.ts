@@ -96,7 +96,7 @@ function remarkOn(rule: Rule, setback: Setback | undefined, fits: boolean): stri
   const opening = fits ? 'matches, but' : 'besides,'
   switch (setback?.reason) {
     case 'spent':
-      return `${opening} it is used up: it answers ${rule.uses === 1 ? 'once' : `${rule.uses} times`}`
+      return `${opening} it is used up: it answers ${(rule.uses ?? 1) === 1 ? 'once' : `${rule.uses} times`}`
     case 'scenario':
       return `${opening} scenario ${JSON.stringify(rule.scenario?.name)} is in state ${JSON.stringify(setback.state)}, not ${JSON.stringify(rule.scenario?.requires)}`
     case 'declined':
