@@ -1,0 +1,74 @@
+import type { IncomingMessage, ServerResponse } from 'node:http'
+import type { Http2ServerRequest, Http2ServerResponse } from 'node:http2'
+import type { Writable } from 'node:stream'
+import { type HeaderList, headerValue } from '../../engine/headers.ts'
+import { isStreamed, type MockResponse, type ResponseHead } from '../../engine/outcome.ts'
+import { chunksOf } from '../../engine/request-body.ts'
+import { isBodiless, statusTextOf } from '../../engine/status-text.ts'
+import { pump } from './message-body.ts'
+import { endToEndHeaders, groupHeaders, toRawHeaders } from './raw-headers.ts'
+
+export type NodeRequest = IncomingMessage | Http2ServerRequest
+export type NodeResponse = ServerResponse | Http2ServerResponse
+
+export function isHttp2(reply: NodeResponse): reply is Http2ServerResponse {
+  return 'stream' in reply
+}
+
+/** Whether the client has gone. */
+export function isAbandoned(reply: NodeResponse): boolean {
+  return isHttp2(reply) ? reply.stream.destroyed : reply.destroyed || reply.req.socket.destroyed
+}
+
+/** Writes a response with back-pressure. It throws, having sent nothing, when HTTP cannot carry the head. */
+export function sendResponse(reply: NodeResponse, response: MockResponse): void {
+  const { status, headers, body } = response
+  if (reply.req.method === 'HEAD' || isBodiless(status) || isAbandoned(reply)) {
+    if (isStreamed(body)) chunksOf(body).cancel?.(undefined)
+    if (isAbandoned(reply)) return
+    sendHead(reply, response, status === 205 ? withLength(headers, 0) : headers)
+    reply.end()
+  } else if (isStreamed(body)) {
+    sendHead(reply, response, headers)
+    if (!isHttp2(reply)) reply.flushHeaders()
+    pump(chunksOf(body), bodyOf(reply)).then(
+      (whole) => whole && reply.end(),
+      () => breakOff(reply),
+    )
+  } else {
+    const length = body === null ? 0 : Buffer.byteLength(body)
+    const framed = withLength(headers, length)
+    sendHead(reply, response, framed)
+    // A client that was promised another length would wait for ever, or misread its next response.
+    if (framed === headers && Number(headerValue(headers, 'content-length') ?? length) !== length) {
+      reply.once('finish', () => breakOff(reply))
+    }
+    // Node writes a head in the encoding of the text that follows it, and a head is Latin-1.
+    reply.end(typeof body === 'string' && hasWideHead(response) ? Buffer.from(body) : (body ?? ''))
+  }
+}
+
+export function sendHead(reply: NodeResponse, { status, statusText }: ResponseHead, headers: HeaderList): void {
+  if (isHttp2(reply)) reply.writeHead(status, groupHeaders(endToEndHeaders(headers)))
+  else reply.writeHead(status, statusText ?? statusTextOf(status), toRawHeaders(headers))
+}
+
+export function bodyOf(reply: NodeResponse): Writable {
+  return isHttp2(reply) ? reply.stream : reply
+}
+
+/** Ends a response before its body is whole. What has been written still arrives. */
+export function breakOff(reply: NodeResponse): void {
+  if (isHttp2(reply)) reply.stream.destroy(new Error('The response broke off.'))
+  else reply.req.socket.destroySoon()
+}
+
+function withLength(headers: HeaderList, length: number): HeaderList {
+  const framed = headerValue(headers, 'content-length') ?? headerValue(headers, 'transfer-encoding')
+  return framed === undefined ? [...headers, ['Content-Length', String(length)]] : headers
+}
+
+function hasWideHead({ statusText = '', headers }: ResponseHead): boolean {
+  const wide = /[\u0080-\uffff]/
+  return wide.test(statusText) || headers.some((header) => wide.test(header[1]))
+}
