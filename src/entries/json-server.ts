@@ -1,0 +1,1 @@
+export { fromJsonDb, type JsonDbOptions } from '../dialects/json-server/from-json-db.ts'
