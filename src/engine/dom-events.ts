@@ -1,4 +1,4 @@
-import { builtinModule } from './platform.ts'
+import { builtinModule, pageUrl, web } from './platform.ts'
 import { realTimeout } from './real-time.ts'
 
 type Handler = ((event: Event) => unknown) | null
@@ -27,6 +27,23 @@ export function domException(name: string, message: string): Error {
     ? new DOMException(message, name)
     : Object.assign(new Error(message), { name })
 }
+
+export function demand(condition: boolean, message: string, name: string = 'InvalidStateError'): void {
+  if (!condition) throw domException(name, message)
+}
+
+/** Resolves a URL as a page's constructors do. `fallbackBase` serves where there is no page. */
+export function resolveUrl(address: string | URL, fallbackBase?: string): URL {
+  const page = pageUrl()
+  try {
+    return new web.URL(address, page ? (globalThis.document?.baseURI ?? page) : fallbackBase)
+  } catch {
+    throw domException('SyntaxError', `'${String(address)}' is not a valid URL.`)
+  }
+}
+
+/** What HTTP allows as a method, a header's name or a subprotocol. */
+export const TOKEN: RegExp = /^[\w!#$%&'*+.^`|~-]+$/
 
 /**
  * The base of a web interface: an event target with an `onNAME` property for each event, and its states

@@ -1,17 +1,17 @@
 import { type Bytes, toBytes } from '../../engine/bytes.ts'
-import { createEvent, domException, interfaceBase } from '../../engine/dom-events.ts'
+import { createEvent, demand, domException, interfaceBase, resolveUrl, TOKEN } from '../../engine/dom-events.ts'
 import { type HeaderList, headerValue, toHeaderRecord } from '../../engine/headers.ts'
 import type { ResponseHead } from '../../engine/outcome.ts'
 import { pageUrl, web } from '../../engine/platform.ts'
 import { realNow, realTimeout } from '../../engine/real-time.ts'
 import { statusTextOf } from '../../engine/status-text.ts'
 import type { XhrCall, XhrFailure, XhrOptions } from '../../engine/xhr.ts'
-import { encodeBody, type XhrBody } from './xhr-body.ts'
+import { encodeBody, type EncodedBody } from '../../engine/encode-body.ts'
 import { isTextual, type ResponseView, viewBody } from './xhr-response.ts'
 
 /** What the source's own transport needs besides. */
 export interface Transfer extends XhrCall {
-  readonly encoded: XhrBody | undefined
+  readonly encoded: EncodedBody | undefined
   /** Listeners on `upload` cost a cross-origin request a preflight, so a passthrough adds none needlessly. */
   readonly watchesUpload: boolean
   /** Reports how much has been sent; without a number, all of it. */
@@ -25,7 +25,6 @@ export interface Transfer extends XhrCall {
 const PROGRESS_EVENTS = ['loadstart', 'progress', 'abort', 'error', 'load', 'timeout', 'loadend']
 const STATES = ['UNSENT', 'OPENED', 'HEADERS_RECEIVED', 'LOADING', 'DONE']
 const [UNSENT, OPENED, HEADERS_RECEIVED, LOADING, DONE] = [0, 1, 2, 3, 4] as const
-const TOKEN = /^[\w!#$%&'*+.^`|~-]+$/
 const FORBIDDEN_HEADER =
   /^(accept-(charset|encoding)|access-control-request-(headers|method)|connection|content-length|cookie2?|date|dnt|expect|host|keep-alive|origin|referer|set-cookie|te|trailer|transfer-encoding|upgrade|via|(proxy|sec)-.*)$/i
 
@@ -112,13 +111,7 @@ export function defineXhr(options: XhrOptions, transport: (transfer: Transfer) =
     open(method: string, address: string | URL, ...rest: [boolean?, (string | null)?, (string | null)?]): void {
       demand(TOKEN.test(method), `'${method}' is not a valid HTTP method.`, 'SyntaxError')
       demand(!/^(connect|trace|track)$/i.test(method), `'${method}' HTTP method is unsupported.`, 'SecurityError')
-      const page = pageUrl()
-      let url
-      try {
-        url = new web.URL(address, page ? (globalThis.document?.baseURI ?? page) : baseUrl)
-      } catch {
-        throw domException('SyntaxError', `'${String(address)}' is not a valid URL.`)
-      }
+      const url = resolveUrl(address, baseUrl)
       this.#active?.drop()
       this.#opened = {
         method: /^(delete|get|head|options|post|put)$/i.test(method) ? method.toUpperCase() : method,
@@ -283,10 +276,6 @@ export function defineXhr(options: XhrOptions, transport: (transfer: Transfer) =
     }
   }
   return XMLHttpRequest as unknown as typeof globalThis.XMLHttpRequest
-}
-
-function demand(condition: boolean, message: string, name = 'InvalidStateError'): void {
-  if (!condition) throw domException(name, message)
 }
 
 function report(target: EventTarget, type: string, loaded = 0, total = 0): void {

@@ -1,9 +1,9 @@
+import { isBlob, readBlob } from '../../engine/blobs.ts'
 import { type Bytes, toBytes } from '../../engine/bytes.ts'
 import { outgoingHeaders } from '../../engine/markers.ts'
 import type { MaybePromise } from '../../engine/maybe-async.ts'
 import type { BodySink, PassthroughWatcher } from '../../engine/outcome.ts'
 import type { IncomingRequest } from '../../engine/request.ts'
-import { isBlob, readBlob } from './xhr-body.ts'
 import type { Transfer } from './xhr-class.ts'
 import { isTextual } from './xhr-response.ts'
 

@@ -1,7 +1,8 @@
-import { type Bytes, byteLength, type Content, concatBytes, toBytes } from '../../engine/bytes.ts'
-import type { BodyInput } from '../../engine/request-body.ts'
+import { isBlob, isBufferSource, readBlob } from './blobs.ts'
+import { type Bytes, byteLength, type Content, concatBytes, toBytes } from './bytes.ts'
+import type { BodyInput } from './request-body.ts'
 
-export interface XhrBody {
+export interface EncodedBody {
   readonly input: BodyInput
   readonly size: number
   readonly type: string | undefined
@@ -10,12 +11,10 @@ export interface XhrBody {
 const UTF8 = ';charset=UTF-8'
 
 /** By shape, since jsdom, happy-dom, React Native and Node each have classes of their own. */
-export function encodeBody(body: unknown): XhrBody {
+export function encodeBody(body: unknown): EncodedBody {
   const given = body as Document & FormData & { _parts?: FormData }
   if (isBlob(body)) return join([body], body.type || undefined)
-  if (ArrayBuffer.isView(body) || /ArrayBuffer]/.test(Object.prototype.toString.call(body))) {
-    return join([toBytes(body as ArrayBuffer).slice()])
-  }
+  if (isBufferSource(body)) return join([toBytes(body).slice()])
   if (given.nodeType === 9) {
     const root = given.documentElement as Element | null
     return given.contentType === 'text/html'
@@ -27,21 +26,7 @@ export function encodeBody(body: unknown): XhrBody {
   return join([String(body)], (isForm ? 'application/x-www-form-urlencoded' : 'text/plain') + UTF8)
 }
 
-export function readBlob(blob: Blob): Promise<Bytes> {
-  if (typeof blob.arrayBuffer === 'function') return blob.arrayBuffer().then(toBytes)
-  return new Promise((resolve, reject) => {
-    const reader = new FileReader()
-    reader.onload = () => resolve(toBytes(reader.result as ArrayBuffer))
-    reader.onerror = () => reject(reader.error as Error)
-    reader.readAsArrayBuffer(blob)
-  })
-}
-
-export function isBlob(value: unknown): value is Blob {
-  return typeof (value as Partial<Blob> | null)?.size === 'number' && typeof (value as Blob).slice === 'function'
-}
-
-function encodeForm(form: FormData): XhrBody {
+function encodeForm(form: FormData): EncodedBody {
   const boundary = `----mockloom${Math.random().toString(36).slice(2)}`
   const lines = (text: string): string => text.replace(/\r\n?|\n/g, '\r\n')
   const quoted = (text: string): string => `"${text.replace(/["\r\n]/g, encodeURIComponent)}"`
@@ -60,7 +45,7 @@ function encodeForm(form: FormData): XhrBody {
 }
 
 /** Only a blob has to be waited for, so any other body can be answered synchronously. */
-function join(parts: (Content | Blob)[], type?: string): XhrBody {
+function join(parts: (Content | Blob)[], type?: string): EncodedBody {
   const size = parts.reduce((sum, part) => sum + (isBlob(part) ? part.size : byteLength(part)), 0)
   if (!parts.some(isBlob)) {
     return { size, type, input: parts[1] ? concatBytes((parts as Content[]).map(toBytes)) : (parts[0] as Content) }

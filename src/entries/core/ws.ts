@@ -1,0 +1,1 @@
+export { type WebSocketData, type WebSocketEventListener, type WebSocketLink, ws } from '../ws.ts'
