@@ -26,6 +26,8 @@ export default defineConfig([
     outputOptions: (options) => ({
       ...options,
       exports: 'named',
+      // Jest cannot run import() in CommonJS.
+      dynamicImportInCjs: false,
       chunkFileNames:
         typeof options.chunkFileNames === 'string' ? `chunks/${options.chunkFileNames}` : options.chunkFileNames,
     }),
