@@ -11,10 +11,10 @@ export class VerificationError extends Error {
   override readonly name = 'VerificationError'
 }
 
-/** Throws if a request was unhandled, or a rule was used less often than it expects. */
-export function verifyScope(scope: Scope): void {
+/** Throws if a request was unhandled, or, unless `uses` is off, if a rule was used less often than it expects. */
+export function verifyScope(scope: Scope, { uses = true }: { uses?: boolean } = {}): void {
   const unhandled = recordsOf(scope).filter((record) => record.outcome === 'unhandled')
-  const underused = scope.rules().filter((rule) => scope.ledger.usesOf(rule) < (rule.expectedUses ?? 0))
+  const underused = scope.rules().filter((rule) => uses && scope.ledger.usesOf(rule) < (rule.expectedUses ?? 0))
   const unhandledCount = unhandled.length + scope.journal.droppedUnhandled
   if (unhandledCount === 0 && underused.length === 0) return
 

@@ -1,0 +1,36 @@
+import { isWireMockFolder } from '../server/paths/read-mock-file.ts'
+import { startServer } from '../server/serve.ts'
+import { readServeFlags, SERVE_FLAGS_HELP } from './serve-flags.ts'
+import { describeRequest, describeStart } from './serve-output.ts'
+import { offerSnapshots } from './snapshots.ts'
+
+const JSON_SERVER_PORT = 3000
+const WIREMOCK_PORT = 8080
+
+const USAGE = `Usage: mockloom serve PATH... [flags]
+
+Serves mocks on a real port, and reloads them when they change. A PATH is a mocks module
+(JavaScript or TypeScript), a WireMock folder, a db.json or a HAR file. Earlier ones are asked first.
+
+${SERVE_FLAGS_HELP}`
+
+/** Serves until a signal or the admin API stops it. Gives the exit code. */
+export async function runServe(argv: readonly string[]): Promise<number> {
+  const { options, help, verbose, quiet, snapshots } = readServeFlags(argv)
+  if (help) {
+    console.log(USAGE)
+    return 0
+  }
+  const port = options.port ?? ((options.paths ?? []).every(isWireMockFolder) ? WIREMOCK_PORT : JSON_SERVER_PORT)
+  const started = await startServer({ ...options, port })
+  const { server, scope, catalogue, closed } = started
+  // `once`, so that a second signal ends a close that is stuck.
+  for (const signal of ['SIGINT', 'SIGTERM'] as const) process.once(signal, () => void server.close())
+  if (verbose && !quiet) scope.journal.subscribe((record) => console.log(describeRequest(record)))
+  if (!quiet) console.log(describeStart(started))
+  // Only when asked: a shell stops a background job that reads the terminal.
+  const stopSnapshots = snapshots === undefined ? undefined : offerSnapshots(catalogue, snapshots)
+  await closed
+  stopSnapshots?.()
+  return 0
+}

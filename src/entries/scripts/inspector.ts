@@ -1,0 +1,3 @@
+import { startInspector } from '../../server/inspector/client/start.ts'
+
+startInspector()

@@ -1,0 +1,135 @@
+import { join } from 'node:path'
+import type { Undo } from '../engine/patch.ts'
+import { RuleSet } from '../engine/rule-set.ts'
+import type { Scope } from '../engine/scope.ts'
+import { preview } from '../match/preview.ts'
+import type { Presets, ServeOptions } from './options.ts'
+import type { PathKind } from './paths/mock-path.ts'
+import { checkPresets, isWireMockFolder } from './paths/read-mock-file.ts'
+import { ServedFile } from './paths/served-file.ts'
+import { watchPaths } from './paths/watch.ts'
+import { openWireMock, type WireMockService } from './wiremock/index.ts'
+
+/** One line of what a server has loaded. */
+export interface LoadedPath {
+  readonly path: string
+  readonly kind: PathKind
+  readonly handlers: number
+  /** A database's top-level names. */
+  readonly resources?: readonly string[]
+}
+
+interface CatalogueHooks {
+  readonly notify: (message: string) => void
+  readonly shutdown: () => void
+}
+
+/** Everything that a server serves besides the handlers given in code, kept mounted in its root scope. */
+export class Catalogue {
+  readonly files: readonly ServedFile[]
+  readonly folders: readonly string[]
+  readonly wireMock: WireMockService
+  #preset: string | undefined
+  readonly #scope: Scope
+  readonly #paths: readonly string[]
+  readonly #givenPresets: Presets
+  readonly #staticFiles: RuleSet
+
+  static async open(scope: Scope, options: ServeOptions, { notify, shutdown }: CatalogueHooks): Promise<Catalogue> {
+    const paths = options.paths ?? []
+    if (!Array.isArray(options.paths ?? []))
+      throw new TypeError(`[mockloom] \`paths\` is ${preview(paths)}. Give an array of paths.`)
+    const folders = paths.filter(isWireMockFolder)
+    const files: ServedFile[] = []
+    for (const path of paths) if (!folders.includes(path)) files.push(await ServedFile.open(path, options, notify))
+    const wireMock = await openWireMock({ ...options, folders, scope, report: notify, shutdown })
+    const statics = options.static?.length
+      ? options.static.map((await import('./json-server/static-files.ts')).staticFiles)
+      : []
+    return new Catalogue(scope, options, { files, folders, wireMock }, new RuleSet(statics))
+  }
+
+  private constructor(
+    scope: Scope,
+    options: ServeOptions,
+    opened: Pick<Catalogue, 'files' | 'folders' | 'wireMock'>,
+    staticFiles: RuleSet,
+  ) {
+    this.files = opened.files
+    this.folders = opened.folders
+    this.wireMock = opened.wireMock
+    this.#scope = scope
+    this.#paths = options.paths ?? []
+    this.#givenPresets = checkPresets(options.presets ?? {})
+    this.#staticFiles = staticFiles
+    this.usePreset(options.preset)
+  }
+
+  /** Lists of one name from several modules are joined. */
+  get presets(): Presets {
+    const all = [this.#givenPresets, ...this.files.map(({ mocks }) => mocks.presets ?? {})].flatMap((named) =>
+      Object.entries(named),
+    )
+    return Object.fromEntries(
+      all.map(([name]) => [name, all.flatMap(([other, handlers]) => (other === name ? handlers : []))]),
+    )
+  }
+
+  get preset(): string | undefined {
+    return this.#preset
+  }
+
+  get loaded(): LoadedPath[] {
+    const files = this.files.map(({ path, mocks }) => ({
+      path,
+      kind: mocks.kind,
+      handlers: mocks.handlers.length,
+      resources: mocks.data && Object.keys(mocks.data() as object),
+    }))
+    const folders: LoadedPath = { path: this.folders.join(', '), kind: 'wiremock', handlers: this.wireMock.count() }
+    return this.folders.length > 0 ? [...files, folders] : files
+  }
+
+  /** Throws on a name that no preset has. */
+  checkPreset(name: string | undefined): void {
+    const names = Object.keys(this.presets)
+    if (name === undefined || names.includes(name)) return
+    const advice =
+      names.length > 0 ? `The presets are ${names.map(preview).join(', ')}.` : 'Export `presets` from a mocks module.'
+    throw new RangeError(`[mockloom] There is no preset ${preview(name)}. ${advice}`)
+  }
+
+  usePreset(name: string | undefined): void {
+    this.checkPreset(name)
+    this.#preset = name
+    this.#mount()
+  }
+
+  watch(): Undo {
+    const reload = (file: ServedFile) => (): Promise<void> => file.reload().then(() => this.#mount())
+    const stops = this.files.map((file) => watchPaths(() => file.files, reload(file)))
+    const mappings = this.folders.flatMap((folder) => [join(folder, 'mappings'), join(folder, '__files')])
+    if (mappings.length > 0)
+      stops.push(
+        watchPaths(
+          () => mappings,
+          () => this.wireMock.reload(),
+        ),
+      )
+    return () => stops.forEach((stop) => stop())
+  }
+
+  /** Paths are asked in the order given. With no WireMock folder, mappings from the admin API go before all files. */
+  #mount(): void {
+    const { presets } = this
+    if (this.#preset !== undefined && !Object.hasOwn(presets, this.#preset)) this.#preset = undefined
+    const layers = this.#paths.map(
+      (path) => this.files.find((file) => file.path === path)?.rules ?? this.wireMock.rules,
+    )
+    this.#scope.mounted = [
+      ...(this.#preset === undefined ? [] : [new RuleSet(presets[this.#preset])]),
+      this.#staticFiles,
+      ...new Set(this.folders.length > 0 ? layers : [this.wireMock.rules, ...layers]),
+    ]
+  }
+}

@@ -1,0 +1,111 @@
+import type { Decide } from '../engine/hub.ts'
+import { checkHandlers, createNetwork, type Network } from '../engine/network.ts'
+import { Responder } from '../engine/responder.ts'
+import type { Handler } from '../engine/rule.ts'
+import { Scope } from '../engine/scope.ts'
+import { decompress } from '../sources/node/decompress.ts'
+import { createAdminGuard } from './admin-guard.ts'
+import { Catalogue } from './catalogue.ts'
+import { controlRouter } from './control-routes.ts'
+import { withCors } from './cors.ts'
+import { inspectorRoutes } from './inspector/routes.ts'
+import type { ServeOptions } from './options.ts'
+import { DEFAULT_HOST, openPorts } from './ports.ts'
+import { localSteering, steeringRoutes } from './steering-routes.ts'
+import { answerMiss } from './unanswered.ts'
+
+/** Mocks on a real port. */
+export interface MockServer extends Network, AsyncDisposable {
+  /** The origin, such as `http://127.0.0.1:3000`. */
+  readonly url: string
+  readonly port: number
+  /** The origin of the second port, when `tls.port` asked for one. */
+  readonly secureUrl: string | undefined
+  /**
+   * Lays a preset over the other handlers, in place of the last one; `null` or `resetHandlers()` lifts it.
+   * It throws at once on an unknown name. The promise matters only when replicas must hear of it.
+   */
+  readonly usePreset: (name: string | null) => Promise<void>
+  readonly close: () => Promise<void>
+}
+
+/** A server with the parts that the command needs besides. */
+export interface StartedServer {
+  readonly server: MockServer
+  readonly scope: Scope
+  readonly catalogue: Catalogue
+  /** Settles once it has closed, for whatever reason. */
+  readonly closed: Promise<void>
+}
+
+/** Serves handlers and files of mocks on a real port. */
+export async function serve(options: ServeOptions = {}): Promise<MockServer> {
+  return (await startServer(options)).server
+}
+
+export async function startServer(options: ServeOptions): Promise<StartedServer> {
+  if (Array.isArray(options)) throw new TypeError('[mockloom] `serve` takes options. Write `serve({ handlers })`.')
+  const { onNotice: notify = console.error, watch = true } = options
+  const scope = new Scope({
+    handlers: checkHandlers('serve', options.handlers ?? []),
+    journal: { ...options.journal, decompress },
+  })
+  const catalogue = await Catalogue.open(scope, options, { notify, shutdown: () => void close() })
+  const responder = new Responder(scope, {
+    cookieJar: false,
+    refuseUnknownScopes: true,
+    onMiss: (miss) => answerMiss(miss, catalogue),
+  })
+  const network = createNetwork(responder)
+  const steering = localSteering(scope, catalogue)
+
+  const guard = createAdminGuard(options, options.host ?? DEFAULT_HOST)
+  const control = controlRouter({ ...steeringRoutes(scope, catalogue, steering), ...inspectorRoutes(scope, catalogue) })
+  const mocks = await dress(responder.decide, scope, catalogue, options)
+  const decide: Decide = (request) => {
+    const area = request.path.startsWith('/__') ? /^\/__(admin|mockloom)(\/|$)/.exec(request.path)?.[1] : undefined
+    if (area === undefined) return mocks(request)
+    return guard(request) ?? (area === 'admin' ? catalogue.wireMock.admin(request) : control(request))
+  }
+
+  const stopWatching = watch ? catalogue.watch() : undefined
+  const [main, secure] = await openPorts(decide, options).catch((error: unknown) => {
+    stopWatching?.()
+    throw error
+  })
+
+  let beginClosing: () => void
+  const closed = new Promise<void>((resolve) => (beginClosing = resolve)).then(async () => {
+    stopWatching?.()
+    await Promise.all([main.close(), secure?.close()])
+  })
+  const close = (): Promise<void> => {
+    beginClosing()
+    return closed
+  }
+
+  const { resetHandlers } = network
+  const server = Object.assign(network, {
+    url: main.url,
+    port: main.port,
+    secureUrl: secure?.url,
+    usePreset: (name: string | null) => Promise.resolve(steering.usePreset(name ?? undefined)),
+    resetHandlers(...handlers: Handler[]): void {
+      resetHandlers(...handlers)
+      catalogue.usePreset(undefined)
+    },
+    close,
+    [Symbol.asyncDispose]: close,
+  })
+  return { server, scope, catalogue, closed }
+}
+
+/** What a request meets on its way to the mocks, from the inside out. */
+async function dress(mocks: Decide, scope: Scope, { files }: Catalogue, options: ServeOptions): Promise<Decide> {
+  const { middlewares = [], cors = 'local', gzip = files.some(({ mocks: { kind } }) => kind === 'json-db') } = options
+  let decide = mocks
+  if (middlewares.length > 0)
+    decide = await (await import('./json-server/middlewares.ts')).withMiddlewares(decide, middlewares)
+  if (gzip) decide = (await import('./json-server/gzip.ts')).withGzip(decide)
+  return cors ? withCors(decide, scope, cors) : decide
+}
