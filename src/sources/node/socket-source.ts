@@ -1,3 +1,28 @@
+import { AsyncLocalStorage } from 'node:async_hooks'
 import type { Source } from '../../engine/hub.ts'
+import { carryTicketsIn } from '../../engine/onward.ts'
+import { applyAll } from '../../engine/patch.ts'
+import { interceptClientRequests } from './client-requests.ts'
+import { interceptDialling } from './dialling.ts'
+import { interceptHttp2Streams } from './http2-sessions.ts'
+import { Switchboard } from './switchboard.ts'
+import { UndiciRequests } from './undici-requests.ts'
 
-export const socketSource: Source = { name: 'socket', attach: () => undefined }
+/** Every HTTP client of Node, caught beneath its own code: it is handed a connection in memory. */
+export const socketSource: Source = {
+  name: 'socket',
+  attach(decide) {
+    // Bun and Deno offer Node's modules, but build them on other insides.
+    if ('bun' in process.versions || 'deno' in process.versions) return undefined
+    carryTicketsIn(() => new AsyncLocalStorage())
+    const board = new Switchboard(decide)
+    const undici = new UndiciRequests(board)
+    return applyAll([
+      () => () => board.close(),
+      () => interceptClientRequests(board),
+      () => undici.listen(),
+      () => interceptDialling(board, undici.takeAnnouncement),
+      () => interceptHttp2Streams(board, () => undici.takeHttp2Context()),
+    ])
+  },
+}

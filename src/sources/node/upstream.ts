@@ -62,8 +62,13 @@ export function sendUpstream(
   })
 }
 
-export function direct(options?: RequestOptions): RequestOptions {
-  return { ...options, [DIRECT]: true } as RequestOptions
+/** The same options of `http.request` or `session.request`, for a request that is not to be intercepted. */
+export function direct<Options extends object = RequestOptions>(options?: Options): Options {
+  return { ...options, [DIRECT]: true } as Options
+}
+
+export function isSentDirectly(optionsOrRequest: unknown): boolean {
+  return (optionsOrRequest as { [DIRECT]?: boolean } | null | undefined)?.[DIRECT] === true
 }
 
 export function headOf(message: IncomingMessage): ResponseHead {

@@ -1,0 +1,62 @@
+import type { Socket } from 'node:net'
+import { web } from '../../engine/platform.ts'
+import { systemError } from '../../engine/system-errors.ts'
+import type { Connection } from './connection.ts'
+import { MemorySocket } from './memory-socket.ts'
+import type { Switchboard } from './switchboard.ts'
+
+type Callback = (error?: Error | null) => void
+
+/**
+ * Steps between undici and a real socket that it has already: one that it pooled before `listen()`, or one
+ * from a connector of the user's own. What undici writes then goes to a connection in memory, and the
+ * socket's real traffic serves that connection's passthroughs.
+ */
+export function adoptSocket(board: Switchboard, socket: Socket, origin: string): Connection {
+  const write = socket._write.bind(socket)
+  const read = socket._read.bind(socket)
+  const push = socket.push.bind(socket)
+  const [wire, network] = MemorySocket.pair()
+  wire.real = socket
+
+  let dialled = false
+  const connection = board.open({
+    origin: new web.URL(origin).origin,
+    dial() {
+      const usable = !dialled && !wire.destroyed
+      dialled = true
+      return usable ? Promise.resolve(wire) : Promise.reject(systemError('reset', origin))
+    },
+  })
+  const { client } = connection
+  board.alias(socket, connection)
+
+  Object.assign(socket, {
+    _write: (chunk: Buffer, encoding: BufferEncoding, callback: Callback) => client.write(chunk, encoding, callback),
+    _writev: null,
+    _read: () => client.resume(),
+    push(chunk: Buffer | null): boolean {
+      if (chunk) return network.writable && network.write(chunk)
+      network.end()
+      connection.retire()
+      return false
+    },
+  })
+  client.on('data', (chunk: Buffer) => push(chunk) || client.pause())
+  client.on('end', () => push(null))
+  client.on('error', (error) => socket.destroy(error))
+  client.on('close', () => client.readableEnded || socket.destroy())
+  socket.once('close', () => {
+    client.destroy()
+    wire.destroy()
+  })
+
+  network.on('data', (chunk: Buffer) => {
+    network.pause()
+    write(chunk, 'buffer' as BufferEncoding, () => network.resume())
+  })
+  network.on('drain', () => read(0))
+  wire.once('close', () => connection.retire())
+  read(0)
+  return connection
+}

@@ -1,0 +1,180 @@
+import type { Agent, AgentOptions, ClientRequest, ClientRequestArgs, RequestOptions } from 'node:http'
+import type { Socket } from 'node:net'
+import type { Duplex } from 'node:stream'
+import { applyAll, patch, type Undo } from '../../engine/patch.ts'
+import { builtin } from './builtins.ts'
+import type { RealServer } from './real-server.ts'
+import { currentContext, type Endpoint, originOf, type Switchboard } from './switchboard.ts'
+import { DIRECT, direct, isSentDirectly } from './upstream.ts'
+
+type Options = ClientRequestArgs & { servername?: string; socket?: Duplex }
+
+/** Node asks no more of an agent than `addRequest`. */
+interface AgentLike extends Partial<Pick<Agent, 'maxSockets' | 'maxFreeSockets' | 'maxTotalSockets'>> {
+  readonly keepAlive?: boolean
+  readonly scheduling?: AgentOptions['scheduling']
+  readonly options?: AgentOptions
+  addRequest(request: ClientRequest, options: Options): void
+}
+
+type Pool = Agent & AgentLike
+
+/** How long an idle connection is kept when its agent sets no limit, so that forgotten agents can be collected. */
+const IDLE_MS = 30_000
+
+/**
+ * Catches every `ClientRequest`, however `node:http` was imported and whatever its agent is: the constructor
+ * assigns `this.agent` and then calls its `addRequest`, so a setter on the prototype can step in between.
+ *
+ * The request then goes to a twin of its agent, whose sockets are in memory. The client's own agent is used by
+ * passthroughs alone. So its pool never holds a socket of ours, and a proxy is never dialled for a mock.
+ */
+export function interceptClientRequests(board: Switchboard): Undo {
+  const { ClientRequest, Agent } = builtin('http')
+  const twins = new WeakMap<object, Pool>()
+  const agentless = {}
+  let passingThrough = false
+
+  function addRequest(request: ClientRequest, agent: AgentLike | undefined, options: Options): void {
+    setAgent(request, agent)
+    const ours = isSentDirectly(options) || passingThrough
+    if (ours) Object.defineProperty(request, DIRECT, { value: true })
+    if (ours || !carriesHttp(board, request, options)) {
+      return agent ? agent.addRequest(request, options) : connectWithoutAgent(request, options)
+    }
+    const context = currentContext()
+    const server = realServerOf(request, agent, options, (send) => {
+      // An agent may make requests of its own, such as the CONNECT to its proxy.
+      passingThrough = true
+      try {
+        return send()
+      } finally {
+        passingThrough = false
+      }
+    })
+    request.prependOnceListener('socket', (socket) =>
+      board.connectionOf(socket)?.expect({ context, method: request.method, clientRequest: request, server }),
+    )
+    // Node would have closed a socket that the caller supplied, along with the request.
+    if (options.socket) request.once('socket', (socket) => socket.once('close', () => options.socket?.destroy()))
+    let twin = twins.get(agent ?? agentless)
+    if (!twin) twins.set(agent ?? agentless, (twin = createTwin(board, agent)))
+    twin.addRequest(request, { ...options, protocol: request.protocol })
+  }
+
+  const previous = Object.getOwnPropertyDescriptor(ClientRequest.prototype, 'agent')
+  let attached = true
+  function set(this: ClientRequest, agent: AgentLike | undefined): void {
+    if (!attached) return setAgent(this, agent)
+    const intercept = (request: ClientRequest, options: Options): void => addRequest(request, agent, options)
+    const standIn = new Proxy(agent ?? agentless, {
+      get: (target, key): unknown => (key === 'addRequest' ? intercept : Reflect.get(target, key)),
+    })
+    setAgent(this, standIn)
+  }
+  const isOnTop = (): boolean => Object.getOwnPropertyDescriptor(ClientRequest.prototype, 'agent')?.set === set
+  board.isActive = () => attached && isOnTop()
+
+  const { destroy } = Agent.prototype
+  return applyAll([
+    () => {
+      Object.defineProperty(ClientRequest.prototype, 'agent', { set, configurable: true })
+      return () => {
+        attached = false
+        if (!isOnTop()) return
+        if (previous) Object.defineProperty(ClientRequest.prototype, 'agent', previous)
+        else Reflect.deleteProperty(ClientRequest.prototype, 'agent')
+      }
+    },
+    () =>
+      patch(Agent.prototype, 'destroy', function (this: Agent): void {
+        twins.get(this)?.destroy()
+        destroy.call(this)
+      }),
+  ])
+}
+
+function setAgent(request: ClientRequest, value: unknown): void {
+  Object.defineProperty(request, 'agent', { value, writable: true, enumerable: true, configurable: true })
+}
+
+/** A tunnel or an upgrade to some other protocol is left alone. */
+function carriesHttp(board: Switchboard, request: ClientRequest, { headers }: Options): boolean {
+  if (request.method === 'CONNECT') return board.isHttpTarget(request.path)
+  const upgrade = Array.isArray(headers) ? undefined : request.getHeader('upgrade')
+  return (
+    upgrade === undefined ||
+    /^websocket$/i.test(String(upgrade)) ||
+    !/upgrade/i.test(String(request.getHeader('connection')))
+  )
+}
+
+/** What Node does for a request that has `createConnection` and no agent. */
+function connectWithoutAgent(request: ClientRequest, options: Options): void {
+  let settled = false
+  const onCreate = (error: unknown, socket?: Duplex): void => {
+    if (settled) return
+    settled = true
+    if (error) process.nextTick(() => request.emit('error', error))
+    else request.onSocket(socket as Socket)
+  }
+  try {
+    const socket = options.createConnection?.({ ...options, path: options.socketPath }, onCreate)
+    if (socket) onCreate(null, socket)
+  } catch (error) {
+    onCreate(error)
+  }
+}
+
+function realServerOf(
+  request: ClientRequest,
+  agent: AgentLike | undefined,
+  options: Options,
+  unobserved: (send: () => ClientRequest) => ClientRequest,
+): RealServer {
+  const requestOptions = (): RequestOptions => {
+    const { headers: _headers, auth: _auth, method: _method, path: _path, ...kept } = options
+    return direct({ ...kept, agent: agent as Agent | undefined })
+  }
+  return {
+    requestOptions,
+    request(overrides) {
+      // Some proxy agents tell HTTPS from HTTP by finding `https.request` on the stack.
+      const client = builtin(request.protocol === 'https:' ? 'https' : 'http')
+      const sent = unobserved(() => client.request({ ...requestOptions(), ...overrides }))
+      // Some agents end a request that times out, unless its owner listens for that.
+      if (request.listenerCount('timeout') > 0) sent.on('timeout', () => {})
+      return sent.on('proxyConnect', (answer) => request.emit('proxyConnect', answer))
+    },
+  }
+}
+
+function createTwin(board: Switchboard, agent: AgentLike | undefined): Pool {
+  const { Agent } = builtin('http')
+  const timeout = agent?.options?.timeout
+  const twin = new Agent({
+    keepAlive: agent?.keepAlive,
+    maxSockets: agent?.maxSockets,
+    maxFreeSockets: agent?.maxFreeSockets,
+    maxTotalSockets: agent?.maxTotalSockets === Infinity ? undefined : agent?.maxTotalSockets,
+    scheduling: agent?.scheduling,
+    ...(timeout ? { timeout } : {}),
+  }) as Pool
+  return Object.assign(twin, {
+    getName: (options: Options): string => `${options.protocol}${Agent.prototype.getName.call(twin, options)}`,
+    createConnection(options: Options): Socket {
+      const endpoint: Endpoint = {
+        host: options.host as string,
+        port: Number(options.port),
+        tls: options.protocol === 'https:' ? { servername: options.servername } : undefined,
+      }
+      const { client } = board.connect(endpoint, { origin: originOf(endpoint) })
+      return options.timeout ? client.setTimeout(options.timeout) : client
+    },
+    keepSocketAlive: (socket: Socket): boolean => Boolean(socket.setTimeout(timeout || IDLE_MS)),
+    reuseSocket(socket: Socket, request: ClientRequest): void {
+      Agent.prototype.reuseSocket.call(twin, socket, request)
+      if (!timeout) socket.setTimeout(0)
+    },
+  })
+}
