@@ -9,19 +9,32 @@ interface StoredCookie {
   readonly domain: string
   readonly hostOnly: boolean
   readonly path: string
-  readonly expires: number
+  /** Absent for a session cookie. */
+  readonly expires?: number
   /** The page's `document.cookie` took it too, and is where the app may change or delete it. */
   readonly inDocument: boolean
 }
 
+const STORAGE_KEY = 'mockloom-cookies'
+const STORAGE_VERSION = 1
+
 /** Replays the cookies that mocked responses set, as a browser would have. */
 export class CookieJar {
   #cookies: StoredCookie[] = []
+  #persistent = false
+  /** What storage held when it was last read or written. */
+  #storedText: string | null = null
+
+  /** Shares the cookies that `document.cookie` cannot hold, such as HttpOnly ones, with later loads and other tabs. */
+  keepInStorage(): void {
+    this.#persistent = true
+  }
 
   /** Adds the page's cookies and the stored ones to those that the client sent itself. */
   addTo(request: IncomingRequest): void {
     const credentials = request.description.settings?.credentials
     if (credentials === 'omit') return
+    this.#load()
     const page = documentCookies()
     if (this.#cookies.length === 0 && page.size === 0) return
 
@@ -40,11 +53,37 @@ export class CookieJar {
     for (const line of headerValues(responseHeaders, 'set-cookie')) {
       const cookie = parseSetCookie(line, request)
       if (!cookie) continue
+      this.#load()
       const others = this.#cookies.filter(
         ({ name, domain, path }) => name !== cookie.name || domain !== cookie.domain || path !== cookie.path,
       )
       // Longest path last, so that the most specific cookie of a name is the one that stays in a Map.
-      this.#cookies = [...others, cookie].sort((a, b) => a.path.length - b.path.length)
+      this.#cookies = [...others, cookie].filter(isFresh).sort((a, b) => a.path.length - b.path.length)
+      this.#save()
+    }
+  }
+
+  #load(): void {
+    if (!this.#persistent) return
+    try {
+      const text = localStorage.getItem(STORAGE_KEY)
+      if (text === this.#storedText) return
+      this.#storedText = text
+      const { version, cookies } = JSON.parse(text ?? '{}') as { version?: number; cookies: StoredCookie[] }
+      this.#cookies = version === STORAGE_VERSION ? cookies.filter(isWellFormed) : []
+    } catch {
+      // Storage is forbidden here, or holds something else. The cookies in memory serve.
+    }
+  }
+
+  #save(): void {
+    if (!this.#persistent) return
+    try {
+      const text = JSON.stringify({ version: STORAGE_VERSION, cookies: this.#cookies })
+      localStorage.setItem(STORAGE_KEY, text)
+      this.#storedText = text
+    } catch {
+      // Storage is forbidden or full, so the cookies last as long as the page.
     }
   }
 }
@@ -64,7 +103,10 @@ function documentCookies(): Map<string, string> {
 
 function offerToDocument(line: string, name: string, value: string): boolean {
   try {
-    if (hasDocument() && !/;\s*httponly\s*(;|$)/i.test(line)) document.cookie = line
+    if (hasDocument() && !/;\s*httponly\s*(;|$)/i.test(line)) {
+      // Without a path the browser would tie the cookie to the folder of the page that happens to be open.
+      document.cookie = /;\s*path\s*=/i.test(line) ? line : `${line}; Path=/`
+    }
   } catch {
     return false
   }
@@ -88,14 +130,22 @@ function parseSetCookie(line: string, request: IncomingRequest): StoredCookie | 
     domain: domain || host,
     hostOnly: !domain,
     path: path?.startsWith('/') ? path : request.path.slice(0, request.path.lastIndexOf('/')) || '/',
-    expires: Number.isNaN(expires) ? Infinity : expires,
+    expires: Number.isNaN(expires) ? undefined : expires,
     inDocument: offerToDocument(line, name, value),
   }
 }
 
+function isFresh({ expires }: StoredCookie): boolean {
+  return (expires ?? Infinity) > Date.now()
+}
+
+function isWellFormed({ name, value, domain, path }: StoredCookie): boolean {
+  return [name, value, domain, path].every((field) => typeof field === 'string')
+}
+
 function appliesTo(cookie: StoredCookie, host: string, path: string): boolean {
   return (
-    cookie.expires > Date.now() &&
+    isFresh(cookie) &&
     (cookie.hostOnly ? host === cookie.domain : isWithin(host, cookie.domain)) &&
     `${path}/`.startsWith(cookie.path.endsWith('/') ? cookie.path : `${cookie.path}/`)
   )

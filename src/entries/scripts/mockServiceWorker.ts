@@ -1,0 +1,3 @@
+import { installRelay } from '../../sources/worker/script/install.ts'
+
+installRelay()

@@ -1,0 +1,131 @@
+import type { Undo } from '../../engine/patch.ts'
+import { realSleep } from '../../engine/real-time.ts'
+import { callWorker } from './call-worker.ts'
+import { LOCK_PREFIX, PROTOCOL } from './protocol.ts'
+import { COPY_ADVICE, findScriptProblem, scriptError } from './script-problems.ts'
+
+/** After this long we look for a reason, and after ten times as long we give up without one. */
+const PATIENCE_MS = 1500
+
+interface WorkerOptions {
+  readonly serviceWorker?: { readonly url?: string; readonly options?: RegistrationOptions }
+  readonly findWorker?: (scriptUrl: string, mockServiceWorkerUrl: string) => boolean
+}
+
+/** Why this page can have no Service Worker, where that shows at once. */
+export function workerObstacle(): string | undefined {
+  if (globalThis.isSecureContext === false) return 'the page is not on https or localhost'
+  try {
+    const supported = navigator.serviceWorker && navigator.locks && /^https?:/.test(location.href) && document
+    return supported ? undefined : 'there are none here'
+  } catch {
+    return 'the frame is sandboxed'
+  }
+}
+
+/**
+ * Registers the worker and has it send this page's requests to `workerSource`. Gives a reason if the browser
+ * refuses workers altogether, and throws if the fault is the script's.
+ */
+export async function connectWorker({
+  serviceWorker: { url: given = '/mockServiceWorker.js', options } = {},
+  findWorker,
+}: WorkerOptions): Promise<{ registration: ServiceWorkerRegistration; disconnect: Undo } | string> {
+  const container = navigator.serviceWorker
+  const url = new URL(given, document.baseURI).href
+  const isWanted = (registration: ServiceWorkerRegistration): boolean =>
+    findWorker?.(newestOf(registration)?.scriptURL ?? '', url) ?? true
+  let registration = findWorker && (await container.getRegistrations()).find(isWanted)
+  const scope = registration?.scope ?? new URL(options?.scope ?? './', options?.scope ? document.baseURI : url).href
+  if (!url.startsWith(`${location.origin}/`)) throw scriptError(url, `must be on the page's origin, ${location.origin}.`)
+  if (!location.href.startsWith(scope)) {
+    throw scriptError(url, `has the scope ${scope}, and this page is out of it. Serve the script from a higher folder.`)
+  }
+
+  try {
+    // A tool that blocks workers may make `register` give nothing.
+    registration ??= await container.register(url, options)
+    if (!registration) return 'they are blocked'
+    // `register` alone keeps an installed script, such as MSW's, whatever the server has now.
+    if (!registration.installing) await registration.update()
+  } catch (error) {
+    const problem = await findScriptProblem(url, scope)
+    if (problem) throw scriptError(url, problem, error)
+    if (!registration?.active) {
+      if ((error as Error).name !== 'TypeError') return `the browser refused it (${String(error)})`
+      throw scriptError(url, `did not load or run (${String(error)}). ${COPY_ADVICE} for a fresh copy.`, error)
+    }
+  }
+  if (!isWanted(registration)) throw scriptError(url, 'is refused by `findWorker`, as is every other. Check that function.')
+
+  const worker = await activeWorker(registration, url)
+  const clientId = await greet(worker, scope)
+  const unlock = await holdLock(`${LOCK_PREFIX} ${clientId} ${Math.random()}`)
+  await callWorker(worker, 'start')
+  const nearest = await container.getRegistration()
+  if (nearest && nearest.scope !== scope) {
+    unlock()
+    throw scriptError(
+      url,
+      `cannot control this page, which is in the narrower scope of ${newestOf(nearest)?.scriptURL}. ` +
+        'Unregister that worker, or `importScripts` this one in it and give its address as `serviceWorker.url`.',
+    )
+  }
+  await until(container, 'controllerchange', () => container.controller?.scriptURL === worker.scriptURL)
+
+  const onTakeover = (): void => void (container.controller && greet(container.controller, scope).catch(console.error))
+  container.addEventListener('controllerchange', onTakeover)
+  return {
+    registration,
+    disconnect(): void {
+      container.removeEventListener('controllerchange', onTakeover)
+      unlock()
+    },
+  }
+}
+
+function newestOf(registration: ServiceWorkerRegistration): ServiceWorker | null {
+  return registration.installing ?? registration.waiting ?? registration.active
+}
+
+async function activeWorker(registration: ServiceWorkerRegistration, url: string): Promise<ServiceWorker> {
+  const newest = newestOf(registration)
+  const older = registration.active
+  if (newest) {
+    const settled = until(newest, 'statechange', () => newest.state === 'activated' || newest.state === 'redundant')
+    // Another tab's open request holds a new worker back, and the older one will do if it is ours.
+    const willDo = (worker: ServiceWorker): Promise<unknown> =>
+      realSleep(PATIENCE_MS).then(() => callWorker(worker, 'hello'))
+    await Promise.race(older && older !== newest ? [settled, willDo(older)] : [settled])
+  }
+  if (registration.active) return registration.active
+  throw scriptError(url, 'failed to install. Look for its error in the console.')
+}
+
+/** Checks that the worker speaks our protocol, and gives this page's client id. */
+async function greet(worker: ServiceWorker, scope: string): Promise<string> {
+  const url = worker.scriptURL
+  const answer = callWorker(worker, 'hello')
+  let greeting = await Promise.race([answer, realSleep(PATIENCE_MS)])
+  const problem = greeting ? undefined : await findScriptProblem(url, scope)
+  if (problem) throw scriptError(url, problem)
+  greeting ??= await Promise.race([answer, realSleep(PATIENCE_MS * 10)])
+  if (!greeting) {
+    throw scriptError(url, `does not answer. ${COPY_ADVICE}, and \`importScripts\` that file if this worker is your own.`)
+  }
+  if (greeting.protocol === PROTOCOL) return greeting.clientId
+  throw scriptError(
+    url,
+    `speaks protocol version ${greeting.protocol}, and this package speaks ${PROTOCOL}. ${COPY_ADVICE} to replace it.`,
+  )
+}
+
+function holdLock(name: string): Promise<Undo> {
+  return new Promise((resolve, reject) => {
+    navigator.locks.request(name, () => new Promise<void>(resolve)).catch(reject)
+  })
+}
+
+async function until(target: EventTarget, event: string, holds: () => boolean): Promise<void> {
+  while (!holds()) await new Promise((resolve) => target.addEventListener(event, resolve, { once: true }))
+}

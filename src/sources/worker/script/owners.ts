@@ -1,0 +1,98 @@
+// Finds the page that answers for a client. All that is kept here can be worked out again after the worker is stopped.
+import { type Guest, LOCK_PREFIX } from '../protocol.ts'
+import { Line } from './line.ts'
+import { type Client, worker } from './scope.ts'
+
+/** A page that is paused in a debugger must not hold up other tabs' frames for ever. */
+const ROLL_CALL_MS = 10_000
+/** A page's lock goes a moment before the page does. */
+const CLOSING_MS = 1000
+
+type Owner = Line | null
+
+const lines = new Map<string, Line>()
+/** Each Web Worker's creator, as seen when its script was fetched. */
+const creators = new Map<string, string>()
+let owners = new Map<string, Owner | Promise<Owner>>()
+
+/** `null` when nobody mocks for this client. Only a client's first request has to wait for the answer. */
+export function ownerOf(clientId: string): Owner | Promise<Owner> {
+  const cache = owners
+  const known = cache.get(clientId)
+  if (known !== undefined) return known
+  const search = findOwner(clientId).then(
+    (owner) => (cache.set(clientId, owner), owner),
+    () => (cache.delete(clientId), null),
+  )
+  cache.set(clientId, search)
+  return search
+}
+
+export function noteWebWorker(clientId: string, creatorId: string): void {
+  creators.set(clientId, creatorId)
+  // At once, so that its page has adopted it before this worker is stopped.
+  void ownerOf(clientId)
+}
+
+/** A page has started or stopped mocking. */
+export function forgetOwners(): void {
+  owners = new Map()
+  for (const clientId of creators.keys()) void ownerOf(clientId)
+}
+
+async function findOwner(clientId: string): Promise<Owner> {
+  const [pages, client] = await Promise.all([mockingPages(), worker.clients.get(clientId)])
+  const own = pages.get(clientId)
+  if (own || !client || pages.size === 0) return own ?? null
+  const guest = { id: clientId, url: client.url, isFrame: client.type === 'window' }
+  if (guest.isFrame) return client.frameType === 'nested' ? callRoll(pages, guest) : null
+
+  const creator = creators.get(clientId)
+  const owner = await (creator ? ownerOf(creator) : callRoll(pages, guest).then((found) => found ?? soleOwner()))
+  owner?.tell(0, { type: 'adopt', guest })
+  return owner
+}
+
+async function mockingPages(): Promise<Map<string, Line>> {
+  const pages = new Map<string, Line>()
+  for (const { name = '' } of (await navigator.locks.query()).held ?? []) {
+    const [prefix, clientId = ''] = name.split(' ')
+    const page = prefix === LOCK_PREFIX ? await worker.clients.get(clientId) : undefined
+    if (page) pages.set(clientId, lines.get(name) ?? openLine(page, name))
+  }
+  return pages
+}
+
+function openLine(page: Client, lock: string): Line {
+  const line = new Line(page)
+  lines.set(lock, line)
+  void navigator.locks.request(lock, () => {
+    lines.delete(lock)
+    forgetOwners()
+    setTimeout(() => void worker.clients.get(page.id).then((alive) => alive ?? line.abandon()), CLOSING_MS)
+  })
+  return line
+}
+
+/** A worker cannot see which page contains a frame, so it asks them all. The nearest one wins. */
+function callRoll(pages: Map<string, Line>, guest: Guest): Promise<Owner> {
+  return new Promise((resolve) => {
+    let nearest: { line: Owner; depth: number } = { line: null, depth: Infinity }
+    const finish = (): void => resolve(nearest.line)
+    const replies = [...pages.values()].map(async (line) => {
+      const reply = await line.ask(line.nextId(), { type: 'roll-call', guest })
+      const depth = (reply.type === 'claim' ? reply.depth : undefined) ?? Infinity
+      if (depth < nearest.depth) nearest = { line, depth }
+      if (depth === 1) finish()
+    })
+    void Promise.all(replies).then(finish)
+    setTimeout(finish, ROLL_CALL_MS)
+  })
+}
+
+/** A Web Worker that nobody saw being made still belongs to some window, so it is enough that they all agree. */
+async function soleOwner(): Promise<Owner> {
+  const windows = await worker.clients.matchAll({ includeUncontrolled: true })
+  const [first = null, ...rest] = await Promise.all(windows.map(async ({ id }) => ownerOf(id)))
+  return rest.every((owner) => owner === first) ? first : null
+}

@@ -1,0 +1,55 @@
+import { type Bytes, toBytes } from '../../../engine/bytes.ts'
+import { streamOf } from '../../../engine/request-body.ts'
+import type { RequestMessage } from '../protocol.ts'
+import type { Line } from './line.ts'
+import { sendOn, watch } from './real-network.ts'
+import type { FetchEvent } from './scope.ts'
+
+/** Asks the page about a request, and does what it says. */
+export async function relay(event: FetchEvent, line: Line): Promise<Response> {
+  const { request } = event
+  const id = line.nextId()
+  const body = /^(GET|HEAD)$/.test(request.method) ? undefined : await request.clone().arrayBuffer()
+  request.signal.addEventListener('abort', () => line.cancel(id))
+  const reply = await line.ask(id, describe(request, body), body && [body])
+
+  if (reply.type === 'pass') {
+    const sent = sendOn(event, reply.headers)
+    return reply.watched ? watch(sent, (message) => line.tell(id, message)) : sent
+  }
+  if (reply.type !== 'response') return Response.error()
+  // Bytes, since a text would be given a content type that the mock did not ask for.
+  const content = reply.body === null ? null : toBytes(reply.body)
+  return new Response(reply.streamed ? streamFrom(line, id, event) : content, reply.head as ResponseInit)
+}
+
+function describe(request: Request, body: ArrayBuffer | undefined): RequestMessage {
+  const { cache, credentials, destination, integrity, keepalive, mode, redirect, referrer, referrerPolicy } = request
+  return {
+    type: 'request',
+    method: request.method,
+    url: request.url,
+    headers: [...request.headers],
+    body: body?.byteLength ? new Uint8Array(body) : undefined,
+    settings: { cache, credentials, destination, integrity, keepalive, mode, redirect, referrer, referrerPolicy },
+  }
+}
+
+/** Chunk by chunk as the client reads, since not every browser can transfer a stream. */
+function streamFrom(line: Line, id: number, event: FetchEvent): ReadableStream<Bytes> {
+  let finish: () => void
+  event.waitUntil(new Promise<void>((resolve) => (finish = resolve)))
+  return streamOf({
+    async read() {
+      const reply = await line.ask(id, { type: 'pull' })
+      if (reply.type === 'chunk' && reply.chunk) return reply.chunk
+      finish()
+      if (reply.type !== 'chunk') throw new TypeError('The mocked response broke off.')
+      return undefined
+    },
+    cancel() {
+      line.cancel(id)
+      finish()
+    },
+  })
+}

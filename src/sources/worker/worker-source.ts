@@ -1,0 +1,70 @@
+import type { Decide, Source } from '../../engine/hub.ts'
+import { PASSTHROUGH } from '../../engine/outcome.ts'
+import { realTimeout } from '../../engine/real-time.ts'
+import { Guests } from './guests.ts'
+import { PageExchange } from './page-exchange.ts'
+import { type Call, CONNECT, type Numbered, type ToPage, type ToWorker } from './protocol.ts'
+
+/** Browsers stop a worker that has had no event for 30 s, and Firefox does so in the middle of a request. */
+const WAKE_MS = 10_000
+
+const SWITCHBOARD: unique symbol = Symbol.for('mockloom.worker.1')
+
+/** Takes the requests that the Service Worker sends, once `connectWorker` has told it about this page. */
+export const workerSource: Source = {
+  name: 'worker',
+  attach(decide) {
+    // One for the page's life and for every copy of the package: a request that is on its way when mocking stops
+    // still needs an answer, and only one.
+    const switchboard = ((globalThis as { [SWITCHBOARD]?: Switchboard })[SWITCHBOARD] ??= new Switchboard())
+    const unwatch = switchboard.guests.watchWebWorkers()
+    switchboard.decide = decide
+    return () => {
+      switchboard.decide = undefined
+      unwatch?.()
+    }
+  },
+}
+
+class Switchboard {
+  decide: Decide | undefined
+  readonly guests = new Guests()
+  #openExchanges = 0
+  #keepsAwake = false
+
+  constructor() {
+    navigator.serviceWorker.addEventListener('message', ({ data, ports: [port] }) => {
+      if (data === CONNECT && port) this.#serve(port)
+    })
+    navigator.serviceWorker.startMessages()
+  }
+
+  #serve(port: MessagePort): void {
+    const exchanges = new Map<number, PageExchange>()
+    port.onmessage = ({ data: message }: MessageEvent<Numbered<ToPage>>) => {
+      const { id } = message
+      const send = (reply: ToWorker): void => port.postMessage({ ...reply, id })
+      if (message.type === 'adopt') return this.guests.adopt(message.guest)
+      if (message.type === 'roll-call') {
+        return void this.guests.depthOf(message.guest).then((depth) => send({ type: 'claim', depth }))
+      }
+      if (message.type !== 'request') return exchanges.get(id)?.receive(message)
+
+      const exchange = new PageExchange(message, send, () => exchanges.delete(id) && this.#openExchanges--)
+      exchanges.set(id, exchange)
+      this.#openExchanges++
+      exchange.start(this.decide ?? (() => PASSTHROUGH))
+      this.#keepAwake()
+    }
+  }
+
+  #keepAwake(): void {
+    if (this.#keepsAwake || this.#openExchanges === 0) return
+    this.#keepsAwake = true
+    realTimeout(() => {
+      navigator.serviceWorker.controller?.postMessage({ mockloom: 'hello' } satisfies Call)
+      this.#keepsAwake = false
+      this.#keepAwake()
+    }, WAKE_MS)
+  }
+}
