@@ -48,6 +48,7 @@ export class Responder implements Listener {
 
   /** Closes the scope and those within it. */
   closeScope(scope: Scope): void {
+    scope.endOngoing()
     for (const [id, child] of this.#children) if (scope.contains(child)) this.#children.delete(id)
   }
 

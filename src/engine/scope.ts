@@ -30,6 +30,7 @@ export class Scope {
   mounted: readonly RuleSet[] = []
   /** What a reset keeps. */
   initial: RuleSet
+  readonly #ongoing = new Map<() => void, Scope>()
   #inherited: () => readonly RuleSet[]
 
   constructor({ handlers, journal, ledger, parent, boundary }: ScopeOptions = {}) {
@@ -59,6 +60,7 @@ export class Scope {
 
   /** Drops overrides and the journal. Given handlers, they replace the initial and the inherited ones. */
   reset(handlers?: readonly Handler[]): void {
+    this.endOngoing()
     this.overrides = new RuleSet()
     if (handlers) {
       this.initial = new RuleSet(handlers)
@@ -66,6 +68,19 @@ export class Scope {
     }
     if (this.ledger !== this.parent?.ledger) this.ledger.reset()
     this.journal.clear(this.journal === this.parent?.journal ? (record) => this.contains(record.scope) : undefined)
+  }
+
+  /** Calls back once, when this scope or one around it is reset or closed. Gives the way to withdraw. */
+  onReset(callback: () => void): () => void {
+    const ongoing = this.#root.#ongoing
+    ongoing.set(callback, this)
+    return () => void ongoing.delete(callback)
+  }
+
+  /** Ends what would outlive its request, such as a subscription, here and in the scopes within. */
+  endOngoing(): void {
+    const ongoing = this.#root.#ongoing
+    for (const [callback, scope] of ongoing) if (this.contains(scope) && ongoing.delete(callback)) callback()
   }
 
   restore(): void {
@@ -77,6 +92,10 @@ export class Scope {
   remove(handler: Handler): boolean {
     const wasOverride = this.overrides.remove(handler)
     return this.initial.remove(handler) || wasOverride
+  }
+
+  get #root(): Scope {
+    return this.parent ? this.parent.#root : this
   }
 
   contains(other: Scope | undefined): boolean {

@@ -12,7 +12,7 @@ import { inspectorRoutes } from './inspector/routes.ts'
 import type { ServeOptions } from './options.ts'
 import { DEFAULT_HOST, openPorts } from './ports.ts'
 import { localSteering, steeringRoutes } from './steering-routes.ts'
-import { answerMiss } from './unanswered.ts'
+import { answerMiss, explainingClosedScopes } from './unanswered.ts'
 
 /** Mocks on a real port. */
 export interface MockServer extends Network, AsyncDisposable {
@@ -61,7 +61,7 @@ export async function startServer(options: ServeOptions): Promise<StartedServer>
 
   const guard = createAdminGuard(options, options.host ?? DEFAULT_HOST)
   const control = controlRouter({ ...steeringRoutes(scope, catalogue, steering), ...inspectorRoutes(scope, catalogue) })
-  const mocks = await dress(responder.decide, scope, catalogue, options)
+  const mocks = await dress(explainingClosedScopes(responder.decide), scope, catalogue, options)
   const decide: Decide = (request) => {
     const area = request.path.startsWith('/__') ? /^\/__(admin|mockloom)(\/|$)/.exec(request.path)?.[1] : undefined
     if (area === undefined) return mocks(request)
@@ -77,6 +77,7 @@ export async function startServer(options: ServeOptions): Promise<StartedServer>
   let beginClosing: () => void
   const closed = new Promise<void>((resolve) => (beginClosing = resolve)).then(async () => {
     stopWatching?.()
+    scope.endOngoing()
     await Promise.all([main.close(), secure?.close()])
   })
   const close = (): Promise<void> => {

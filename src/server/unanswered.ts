@@ -1,6 +1,9 @@
 import type { Miss } from '../engine/exchange.ts'
+import type { Decide } from '../engine/hub.ts'
+import { andThen } from '../engine/maybe-async.ts'
 import { describeNearMisses } from '../engine/misses/report.ts'
 import { type Outcome, respondWithJson } from '../engine/outcome.ts'
+import { ClosedScopeError } from '../engine/responder.ts'
 import type { Catalogue } from './catalogue.ts'
 import { CONTROL_PATH } from './control-routes.ts'
 import { respondWithText } from './text-response.ts'
@@ -14,4 +17,13 @@ export async function answerMiss(miss: Miss, { wireMock, files }: Catalogue): Pr
   const nearest = describeNearMisses(await miss.nearMisses())
   const paragraphs = [`No handler answers ${method} ${path}${search}`, nearest, `The inspector is at ${CONTROL_PATH}`]
   return respondWithText(404, paragraphs.filter(Boolean).join('\n\n'))
+}
+
+/** A port cannot make its client raise an error, so it says the same in a 410. */
+export function explainingClosedScopes(next: Decide): Decide {
+  const explain = (outcome: Outcome): Outcome =>
+    outcome.type === 'fault' && outcome.error instanceof ClosedScopeError
+      ? respondWithText(410, outcome.error.message)
+      : outcome
+  return (request) => andThen(next(request), explain)
 }

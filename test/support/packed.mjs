@@ -4,10 +4,15 @@ import { tmpdir } from 'node:os'
 import { dirname, join } from 'node:path'
 import { install, root } from '../../scripts/install.mjs'
 
+let scratch
+
+/** A new empty folder that goes when the process ends. */
 export function scratchFolder() {
-  const folder = mkdtempSync(join(tmpdir(), 'mockloom-'))
-  process.once('exit', () => rmSync(folder, { recursive: true, force: true }))
-  return folder
+  if (!scratch) {
+    scratch = mkdtempSync(join(tmpdir(), 'mockloom-'))
+    process.once('exit', () => rmSync(scratch, { recursive: true, force: true }))
+  }
+  return mkdtempSync(join(scratch, 'at-'))
 }
 
 let tarball

@@ -73,6 +73,7 @@ export function createSuiteMocks(platform: ServerPlatform, given: UseMocksArgume
       } finally {
         // What the test left running falls to the root, where the end of the suite still sees it.
         store.scope = undefined
+        scope.endOngoing()
       }
     },
 

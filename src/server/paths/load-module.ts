@@ -31,7 +31,8 @@ export async function loadModule(path: string): Promise<LoadedModule> {
     try {
       exports = run(false)
     } catch (error) {
-      if (!/await is only valid|ERR_REQUIRE_ASYNC_MODULE|top-level await/.test(String(error))) throw error
+      // The transform has checked the syntax already, so a SyntaxError here is an `await` at the top.
+      if (!/^SyntaxError|ERR_REQUIRE_ASYNC_MODULE|top-level await/.test(String(error))) throw error
       forget()
       exports = await run(true)
     }

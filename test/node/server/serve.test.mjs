@@ -64,7 +64,7 @@ describe('handlers on a port', () => {
     scope.close()
     for (const headers of [scope.headers, { 'x-mockloom-scope': 'made-up' }]) {
       const { status, body } = await raw(server, '/who', headers)
-      assert.ok(status >= 400, `status ${status}`)
+      assert.equal(status, 410)
       assert.match(body, /scope that has closed or never existed/)
     }
   })
