@@ -4,6 +4,7 @@ import { createEvent, demand, interfaceBase, queueTask, resolveUrl, TOKEN } from
 import { listHeaders } from '../../engine/headers.ts'
 import type { Decide } from '../../engine/hub.ts'
 import { andThen, type MaybePromise } from '../../engine/maybe-async.ts'
+import { sendOnward } from '../../engine/onward.ts'
 import type { Outcome, PassthroughWatcher } from '../../engine/outcome.ts'
 import { web } from '../../engine/platform.ts'
 import { IncomingRequest } from '../../engine/request.ts'
@@ -48,7 +49,7 @@ export function defineWebSocket(Real: typeof globalThis.WebSocket, decide: Decid
         'SyntaxError',
       )
       this.#dial = (target) => {
-        const real = new Real(target, ...(rest as []))
+        const real = sendOnward({ method: 'GET', url: target }, () => new Real(target, ...(rest as [])))
         if (this.#binaryType) real.binaryType = this.#binaryType
         return real
       }

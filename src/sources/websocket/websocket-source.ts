@@ -8,7 +8,7 @@ export const webSocketSource: Source = {
   attach(decide) {
     const Real = globalThis.WebSocket as typeof WebSocket | undefined
     // The class of the `ws` package, made a global, has more than the standard's methods; its sockets are caught anyway.
-    if (!Real || 'terminate' in Real.prototype) return undefined
+    if (!Real || 'setSocket' in Real.prototype) return undefined
     let attached = true
     const undo = patch(
       globalThis,

@@ -2,6 +2,7 @@ import { isBlob, readBlob } from '../../engine/blobs.ts'
 import { type Bytes, toBytes } from '../../engine/bytes.ts'
 import { outgoingHeaders } from '../../engine/markers.ts'
 import type { MaybePromise } from '../../engine/maybe-async.ts'
+import { sendOnward } from '../../engine/onward.ts'
 import type { BodySink, PassthroughWatcher } from '../../engine/outcome.ts'
 import type { IncomingRequest } from '../../engine/request.ts'
 import type { Transfer } from './xhr-class.ts'
@@ -69,7 +70,7 @@ export function passThrough(
       const implied = /^content-length$/i.test(name) || (value === encoded?.type && value.includes('boundary='))
       if (!implied) real.setRequestHeader(name, value)
     }
-    real.send(body as XMLHttpRequestBodyInit)
+    sendOnward(request, () => real.send(body as XMLHttpRequestBodyInit))
   } catch (error) {
     return fail((error as Error).message)
   }

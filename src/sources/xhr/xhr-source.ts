@@ -3,6 +3,7 @@ import { type HeaderList, headerValue, withHeader } from '../../engine/headers.t
 import type { Source } from '../../engine/hub.ts'
 import { isPromise } from '../../engine/maybe-async.ts'
 import { isStreamed, type MockResponse, type Outcome, PASSTHROUGH } from '../../engine/outcome.ts'
+import { takeOnward } from '../../engine/onward.ts'
 import { patch } from '../../engine/patch.ts'
 import { web } from '../../engine/platform.ts'
 import { chunksOf } from '../../engine/request-body.ts'
@@ -21,7 +22,8 @@ export const xhrSource: Source = {
     if (!Real) return undefined
     let attached = true
     // `blob:` and `data:` are not the network, and a class that someone kept outlives its patch.
-    const decide: typeof engine = (request) => (attached && /^http/.test(request.url) ? engine(request) : PASSTHROUGH)
+    const decide: typeof engine = (request) =>
+      attached && /^http/.test(request.url) && !takeOnward(request) ? engine(request) : PASSTHROUGH
     const undo = patch(globalThis, 'XMLHttpRequest', createXhrClass({ decide, Real }))
     return () => {
       attached = false
