@@ -1,5 +1,6 @@
 import { readdirSync } from 'node:fs'
 import { defineConfig } from 'tsdown'
+import { doublesForBrowser, exportDefaultsAsModules } from './scripts/build-plugins.mjs'
 
 const files = readdirSync('src/entries', { recursive: true })
   .map((file) => file.replaceAll('\\', '/'))
@@ -10,7 +11,8 @@ const entryOf = (list, prefix = '') =>
 
 // Files under scripts/ run on their own in a browser, as the Service Worker does.
 const scripts = files.filter((file) => file.startsWith('scripts/'))
-const modules = files.filter((file) => !scripts.includes(file))
+const BROWSER_DOUBLES = 'doubles.browser.ts'
+const modules = files.filter((file) => !scripts.includes(file) && file !== BROWSER_DOUBLES)
 
 const shared = { target: 'es2022', logLevel: 'warn', report: false }
 
@@ -23,14 +25,28 @@ export default defineConfig([
     fixedExtension: true,
     dts: process.env.MOCKLOOM_SKIP_TYPES ? false : { oxc: true },
     deps: { onlyBundle: [] },
+    hooks: { 'build:done': () => exportDefaultsAsModules(['doubles', 'nock', 'nock15', 'axios']) },
     outputOptions: (options) => ({
       ...options,
       exports: 'named',
+      // Without it the CommonJS build is sloppy code, where a missing `this` becomes the global object.
+      strict: true,
       // Jest cannot run import() in CommonJS.
       dynamicImportInCjs: false,
       chunkFileNames:
         typeof options.chunkFileNames === 'string' ? `chunks/${options.chunkFileNames}` : options.chunkFileNames,
     }),
+  },
+  {
+    ...shared,
+    entry: entryOf([BROWSER_DOUBLES]),
+    format: 'esm',
+    platform: 'browser',
+    fixedExtension: true,
+    dts: false,
+    deps: { alwaysBundle: ['@sinonjs/fake-timers'], onlyBundle: doublesForBrowser.libraries },
+    plugins: [doublesForBrowser.plugin],
+    banner: doublesForBrowser.licenses,
   },
   ...scripts.map((file) => ({
     ...shared,

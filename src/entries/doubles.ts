@@ -1,0 +1,86 @@
+import { platform } from './wiring/doubles-platform.ts'
+import { assembleSinon, type SinonStatic } from './wiring/sinon.ts'
+import type * as Types from './wiring/sinon-types.ts'
+
+/** Spies, stubs, mocks, fake timers and a fake server, under Sinon's names. It is also the default sandbox. */
+const sinon: SinonStatic = assembleSinon(platform)
+
+/* eslint-disable @typescript-eslint/no-namespace, @typescript-eslint/no-explicit-any -- Suites write `sinon.SinonStub`. */
+declare namespace sinon {
+  export type MatchExactArguments<T> = Types.MatchExactArguments<T>
+  export type MatchPartialArguments<T> = Types.MatchPartialArguments<T>
+  export type SandboxReplace = Types.SandboxReplace
+  export type SinonApi = Types.SinonApi
+  export type SinonArrayMatcher = Types.SinonArrayMatcher
+  export type SinonAssert = Types.SinonAssert
+  export type SinonExpectation = Types.SinonExpectation
+  export type SinonExpectationStatic = Types.SinonExpectationStatic
+  export type SinonExposeOptions = Types.SinonExposeOptions
+  export type SinonFake = Types.SinonFake
+  export type SinonFakeServer = Types.SinonFakeServer
+  export type SinonFakeServerOptions = Types.SinonFakeServerOptions
+  export type SinonFakeServerStatic = Types.SinonFakeServerStatic
+  export type SinonFakeSpy<Args extends readonly any[] = any[], Result = any> = Types.SinonFakeSpy<Args, Result>
+  export type SinonFakeTimers = Types.SinonFakeTimers
+  export type SinonFakeTimersConfig = Types.SinonFakeTimersConfig
+  export type SinonFakeXMLHttpRequest = Types.SinonFakeXMLHttpRequest
+  export type SinonFakeXMLHttpRequestStatic = Types.SinonFakeXMLHttpRequestStatic
+  export type SinonMapMatcher = Types.SinonMapMatcher
+  export type SinonMatch = Types.SinonMatch
+  export type SinonMatcher = Types.SinonMatcher
+  export type SinonMock = Types.SinonMock
+  export type SinonMockStatic = Types.SinonMockStatic
+  export type SinonPromise<T> = Types.SinonPromise<T>
+  export type SinonSandbox = Types.SinonSandbox
+  export type SinonSandboxConfig = Types.SinonSandboxConfig
+  export type SinonSetMatcher = Types.SinonSetMatcher
+  export type SinonSpiedInstance<T> = Types.SinonSpiedInstance<T>
+  export type SinonSpiedMember<T> = Types.SinonSpiedMember<T>
+  export type SinonSpy<Args extends readonly any[] = any[], Result = any> = Types.SinonSpy<Args, Result>
+  export type SinonSpyCall<Args extends readonly any[] = any[], Result = any> = Types.SinonSpyCall<Args, Result>
+  export type SinonSpyCallApi<Args extends readonly any[] = any[], Result = any> = Types.SinonSpyCallApi<Args, Result>
+  export type SinonSpyStatic = Types.SinonSpyStatic
+  export type SinonStatic = Types.SinonStatic
+  export type SinonStub<Args extends readonly any[] = any[], Result = any> = Types.SinonStub<Args, Result>
+  export type SinonStubStatic = Types.SinonStubStatic
+  export type SinonStubbedFunction<T> = Types.SinonStubbedFunction<T>
+  export type SinonStubbedInstance<T> = Types.SinonStubbedInstance<T>
+  export type SinonStubbedMember<T> = Types.SinonStubbedMember<T>
+  export type StubbableType<T> = Types.StubbableType<T>
+}
+
+export default sinon
+export type * from './wiring/sinon-types.ts'
+
+export const addBehavior: SinonStatic['addBehavior'] = sinon.addBehavior
+export const assert: SinonStatic['assert'] = sinon.assert
+export const createSandbox: SinonStatic['createSandbox'] = sinon.createSandbox
+export const createStubInstance: SinonStatic['createStubInstance'] = sinon.createStubInstance
+export const define: SinonStatic['define'] = sinon.define
+export const expectation: SinonStatic['expectation'] = sinon.expectation
+export const fake: SinonStatic['fake'] = sinon.fake
+export const fakeServer: SinonStatic['fakeServer'] = sinon.fakeServer
+export const getFakes: SinonStatic['getFakes'] = sinon.getFakes
+export const inject: SinonStatic['inject'] = sinon.inject
+export const leakThreshold: SinonStatic['leakThreshold'] = sinon.leakThreshold
+export const match: SinonStatic['match'] = sinon.match
+export const mock: SinonStatic['mock'] = sinon.mock
+export const promise: SinonStatic['promise'] = sinon.promise
+export const replace: SinonStatic['replace'] = sinon.replace
+export const replaceGetter: SinonStatic['replaceGetter'] = sinon.replaceGetter
+export const replaceSetter: SinonStatic['replaceSetter'] = sinon.replaceSetter
+export const reset: SinonStatic['reset'] = sinon.reset
+export const resetBehavior: SinonStatic['resetBehavior'] = sinon.resetBehavior
+export const resetHistory: SinonStatic['resetHistory'] = sinon.resetHistory
+export const restore: SinonStatic['restore'] = sinon.restore
+export const restoreContext: SinonStatic['restoreContext'] = sinon.restoreContext
+export const restoreObject: SinonStatic['restoreObject'] = sinon.restoreObject
+export const spy: SinonStatic['spy'] = sinon.spy
+export const stub: SinonStatic['stub'] = sinon.stub
+export const test: SinonStatic['test'] = sinon.test
+export const timers: SinonStatic['timers'] = sinon.timers
+export const useFakeServer: SinonStatic['useFakeServer'] = sinon.useFakeServer
+export const useFakeTimers: SinonStatic['useFakeTimers'] = sinon.useFakeTimers
+export const useFakeXMLHttpRequest: SinonStatic['useFakeXMLHttpRequest'] = sinon.useFakeXMLHttpRequest
+export const verify: SinonStatic['verify'] = sinon.verify
+export const verifyAndRestore: SinonStatic['verifyAndRestore'] = sinon.verifyAndRestore
