@@ -1,3 +1,4 @@
+import type { Undo } from './patch.ts'
 import { web } from './platform.ts'
 
 /**
@@ -53,9 +54,16 @@ export function takeOnward({ method, url }: Address): boolean {
   return ticket.taken || method === 'OPTIONS'
 }
 
-/** Lets tickets follow asynchronous calls, where the platform can. */
-export function carryTicketsIn(createStorage: () => TicketStorage): void {
-  sharedDesk().storage ??= createStorage()
+/** For the source that watches sockets, which lie beneath all else: it lets tickets follow asynchronous calls. */
+export function watchBeneath(storage: TicketStorage): Undo {
+  const desk = sharedDesk()
+  desk.storage = storage
+  return () => void (desk.storage = undefined)
+}
+
+/** Whether a request that a source leaves to its transport will be seen at the socket. */
+export function isWatchedBeneath(): boolean {
+  return sharedDesk().storage !== undefined
 }
 
 function sharedDesk(): Desk {

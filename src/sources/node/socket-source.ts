@@ -1,6 +1,6 @@
 import { AsyncLocalStorage } from 'node:async_hooks'
 import type { Source } from '../../engine/hub.ts'
-import { carryTicketsIn } from '../../engine/onward.ts'
+import { watchBeneath } from '../../engine/onward.ts'
 import { applyAll } from '../../engine/patch.ts'
 import { interceptClientRequests } from './client-requests.ts'
 import { interceptDialling } from './dialling.ts'
@@ -14,11 +14,13 @@ export const socketSource: Source = {
   attach(decide) {
     // Bun and Deno offer Node's modules, but build them on other insides.
     if ('bun' in process.versions || 'deno' in process.versions) return undefined
-    carryTicketsIn(() => new AsyncLocalStorage())
+    const tickets = new AsyncLocalStorage()
     const board = new Switchboard(decide)
     const undici = new UndiciRequests(board)
     return applyAll([
       () => () => board.close(),
+      () => () => tickets.disable(),
+      () => watchBeneath(tickets),
       () => interceptClientRequests(board),
       () => undici.listen(),
       () => interceptDialling(board, undici.takeAnnouncement),

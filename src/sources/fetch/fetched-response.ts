@@ -1,0 +1,78 @@
+import type { Bytes } from '../../engine/bytes.ts'
+import { web } from '../../engine/platform.ts'
+import type { ChunkSource } from '../../engine/request-body.ts'
+import { onAbort, reasonOf, throwIfAborted } from './abort.ts'
+
+/** What only `fetch` can set on a `Response`. */
+export interface Provenance {
+  readonly url: string
+  readonly redirected: boolean
+  readonly type: ResponseType
+}
+
+const REFUSAL: PropertyDescriptor = {
+  value(): never {
+    throw new TypeError('immutable')
+  },
+  configurable: true,
+  writable: true,
+}
+
+/** Makes a constructed response, and its clones, look as if `fetch` had given it. */
+export function asFetched(response: Response, provenance: Provenance): Response {
+  const { headers, clone } = response
+  const define = Object.defineProperty
+  define(headers, 'append', REFUSAL)
+  define(headers, 'delete', REFUSAL)
+  define(headers, 'set', REFUSAL)
+  define(response, 'url', { value: provenance.url, configurable: true })
+  define(response, 'type', { value: provenance.type, configurable: true })
+  if (provenance.redirected) define(response, 'redirected', { value: true, configurable: true })
+  return define(response, 'clone', {
+    value: () => asFetched(clone.call(response), provenance),
+    configurable: true,
+    writable: true,
+  })
+}
+
+/** A byte stream, as a fetched body is, that fails with the signal's reason and then cancels its source. */
+export function abortableStream(source: ChunkSource, signal: AbortSignal | undefined): ReadableStream<Bytes> {
+  let over = false
+  let stopWatching: (() => void) | undefined
+  const finish = (): void => {
+    over = true
+    stopWatching?.()
+  }
+  return new web.ReadableStream({
+    type: 'bytes',
+    start(controller): void {
+      // A source with nothing to cancel learns of the abort at its next read, so the signal need not hold on to it.
+      if (!signal || !source.cancel) return
+      stopWatching = onAbort(signal, () => {
+        finish()
+        controller.error(reasonOf(signal))
+        source.cancel?.(reasonOf(signal))
+      })
+    },
+    async pull(controller): Promise<void> {
+      try {
+        throwIfAborted(signal)
+        let chunk = await source.read()
+        while (chunk?.length === 0) chunk = await source.read()
+        if (over) return
+        // A byte stream takes the buffer away from its owner, so it gets a copy.
+        if (chunk) return controller.enqueue(chunk.slice())
+        finish()
+        controller.close()
+        controller.byobRequest?.respond(0)
+      } catch (error) {
+        finish()
+        throw error
+      }
+    },
+    cancel(reason): void {
+      finish()
+      source.cancel?.(reason)
+    },
+  })
+}

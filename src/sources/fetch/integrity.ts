@@ -1,0 +1,13 @@
+import { type Bytes, toBase64, toBytes } from '../../engine/bytes.ts'
+import { web } from '../../engine/platform.ts'
+
+/** Subresource Integrity: one digest of the strongest algorithm that is named has to match. */
+export async function hasIntegrity(body: Bytes, integrity: string): Promise<boolean> {
+  const claims = [...integrity.matchAll(/(?:^|\s)sha(256|384|512)-([\w+/-]*)/gi)]
+  if (claims.length === 0) return true
+  const bits = Math.max(...claims.map((claim) => Number(claim[1])))
+  const digest = toBase64(toBytes(await web.crypto.subtle.digest(`SHA-${bits}`, body))).replace(/=+$/, '')
+  return claims.some(
+    ([, size, claimed = '']) => Number(size) === bits && claimed.replaceAll('-', '+').replaceAll('_', '/') === digest,
+  )
+}

@@ -1,0 +1,202 @@
+import { type Bytes, toBytes } from '../../engine/bytes.ts'
+import { decodeResponse } from '../../engine/content-encoding.ts'
+import { toFetchResponse } from '../../engine/fetch-response.ts'
+import type { Decide } from '../../engine/hub.ts'
+import { isPromise } from '../../engine/maybe-async.ts'
+import { isWatchedBeneath, sendOnward, takeOnward } from '../../engine/onward.ts'
+import { isStreamed, type MockResponse, type Outcome } from '../../engine/outcome.ts'
+import { pageUrl, web } from '../../engine/platform.ts'
+import { ProcessHold } from '../../engine/process-hold.ts'
+import { isRedirectStatus, MAX_REDIRECTS, redirectOf } from '../../engine/redirect.ts'
+import { type ChunkSource, chunksOf, RequestBody } from '../../engine/request-body.ts'
+import { IncomingRequest } from '../../engine/request.ts'
+import { isBodiless } from '../../engine/status-text.ts'
+import { throwIfAborted, toPlatformSignal, unlessAborted } from './abort.ts'
+import { copyInit, type FetchCall, type FetchInput, isRequest, readCall, resolveInput } from './fetch-call.ts'
+import { brokenBodyError, faultError, networkError } from './fetch-errors.ts'
+import { abortableStream, asFetched, type Provenance } from './fetched-response.ts'
+import { hasIntegrity } from './integrity.ts'
+import { Pacing } from './pacing.ts'
+import { fetchForReal, type RealAnswer } from './real-fetch.ts'
+import { isServerRuntime, responsesStream } from './runtime.ts'
+
+/** The Fetch standard's steps, with the engine in place of the network. */
+export class MockedFetch {
+  readonly #decide: Decide
+  readonly #realFetch: typeof fetch
+  readonly #hold = new ProcessHold()
+  readonly #pacing = new Pacing()
+
+  constructor(decide: Decide, realFetch: typeof fetch) {
+    this.#decide = decide
+    this.#realFetch = realFetch
+  }
+
+  async fetch(input: FetchInput, init?: RequestInit): Promise<Response> {
+    const url = resolveInput(input)
+    const realFetch = this.#realFetch
+    // `data:` and `blob:` are not the network.
+    if (url.protocol !== 'https:' && url.protocol !== 'http:') return realFetch(input, init)
+    const address = { method: init?.method ?? (isRequest(input) ? input.method : 'GET'), url: url.href }
+    if (takeOnward(address)) return sendOnward(address, () => realFetch(input, init))
+    // A dispatcher may retry, sign or cache. It gets to run, and what it sends is caught at the socket.
+    if (init && 'dispatcher' in init && init.dispatcher && isWatchedBeneath()) {
+      return realFetch(isRequest(input) ? input : url.href, {
+        ...copyInit(init),
+        signal: toPlatformSignal(init.signal),
+      })
+    }
+
+    const call = readCall(url, input, init)
+    const { method, headers, settings, signal } = call
+    const data = call.body?.data
+    // Always waits, so that no handler runs inside the call to `fetch`.
+    const body = await (isPromise(data) ? this.#wait(data, signal) : data)
+    let request = new IncomingRequest({ method, url, headers, body, settings, signal: signal && (() => signal) })
+    try {
+      for (let redirects = 0; ; redirects++) {
+        const turn = this.#pacing.step()
+        if (turn) await turn
+        throwIfAborted(signal)
+        const decided = this.#decide(request)
+        const outcome = isPromise(decided) ? await this.#wait(decided, signal, discard) : decided
+        if (signal?.aborted) discard(outcome)
+        throwIfAborted(signal)
+        const answer =
+          outcome.type === 'response' ? outcome.response : await this.#answerOtherwise(call, request, outcome)
+        const next = isRedirectStatus(answer.status) ? follow(call, request, answer, redirects) : undefined
+        if (!next) return this.#deliver(call, request, answer, redirects > 0)
+        request = next
+      }
+    } catch (error) {
+      body?.cancel(error)
+      throw error
+    }
+  }
+
+  close(): void {
+    this.#hold.close()
+  }
+
+  #wait<Value>(pending: Promise<Value>, signal?: AbortSignal, discard?: (value: Value) => void): Promise<Value> {
+    return unlessAborted(pending, signal, discard).finally(this.#hold.take())
+  }
+
+  async #answerOtherwise(call: FetchCall, request: IncomingRequest, outcome: Outcome): Promise<RealAnswer> {
+    if (outcome.type === 'passthrough') return fetchForReal(this.#realFetch, call, request, outcome.watcher)
+    if (outcome.type !== 'fault') throw networkError(new Error('Only a WebSocket is answered here.'))
+    if (outcome.kind === 'hang') await this.#wait(new Promise(() => {}), call.signal)
+    throw faultError(outcome, request.url)
+  }
+
+  #deliver(
+    call: FetchCall,
+    request: IncomingRequest,
+    answer: MockResponse | RealAnswer,
+    redirected: boolean,
+  ): Response | Promise<Response> {
+    const { signal, settings } = call
+    const real = 'real' in answer ? answer.real : undefined
+    const provenance = provenanceOf(call, request, real, redirected)
+    if (real && answer.body === null) return redirected ? asFetched(real, provenance) : real
+    if (!real && settings.redirect === 'manual' && isRedirectStatus(answer.status) && !isServerRuntime()) {
+      cancelBody(answer)
+      return asFetched(web.Response.error(), { ...provenance, type: 'opaqueredirect' })
+    }
+    if (request.method === 'HEAD' || isBodiless(answer.status)) {
+      cancelBody(answer)
+      return asFetched(toFetchResponse({ ...answer, body: null }), provenance)
+    }
+
+    const response = real ? answer : decodeResponse(answer)
+    const { body, ready } = response
+    if (!isStreamed(body) && !settings.integrity && !(signal && responsesStream())) {
+      // A fetched response has a body, if an empty one, wherever its status allows.
+      const whole = ready && body !== null ? ready : toFetchResponse({ ...response, body: body ?? '' })
+      return asFetched(whole, provenance)
+    }
+    const source = !isStreamed(body)
+      ? new RequestBody(body ?? '').reader()
+      : real
+        ? chunksOf(body)
+        : this.#asNetworkWould(chunksOf(body))
+    const present = (given: MockResponse['body']): Response =>
+      asFetched(toFetchResponse({ ...response, body: given }), provenance)
+    if (responsesStream() && !settings.integrity) return present(abortableStream(source, signal))
+    return unlessAborted(readWhole(source, settings.integrity), signal).then(present)
+  }
+
+  #asNetworkWould(source: ChunkSource): ChunkSource {
+    let release: (() => void) | undefined
+    return {
+      read: async (): Promise<Bytes | undefined> => {
+        release = this.#hold.take()
+        try {
+          await this.#pacing.step()
+          return await source.read()
+        } catch (error) {
+          throw brokenBodyError(error)
+        } finally {
+          release()
+        }
+      },
+      cancel(reason): void {
+        release?.()
+        source.cancel?.(reason)
+      },
+    }
+  }
+}
+
+/** The next request, or nothing when the client gets this response. */
+function follow(
+  { settings, body }: FetchCall,
+  request: IncomingRequest,
+  answer: MockResponse,
+  redirects: number,
+): IncomingRequest | undefined {
+  if (settings.redirect === 'manual') return undefined
+  try {
+    if (settings.redirect === 'error') throw new Error('unexpected redirect')
+    const next = redirectOf(request, answer)
+    if (!next) return undefined
+    if (redirects === MAX_REDIRECTS) throw new Error('redirect count exceeded')
+    if (body?.streams && request.body && answer.status !== 303) throw new Error('a streamed body cannot be sent again')
+    cancelBody(answer)
+    return next
+  } catch (cause) {
+    cancelBody(answer)
+    throw networkError(cause)
+  }
+}
+
+function provenanceOf(
+  call: FetchCall,
+  request: IncomingRequest,
+  real: Response | undefined,
+  redirected: boolean,
+): Provenance {
+  if (real && !redirected) return { url: real.url || request.url, redirected: real.redirected, type: real.type }
+  const page = isServerRuntime() ? undefined : pageUrl()
+  const isForeign = page
+    ? !`${page}/`.startsWith(`${request.origin}/`)
+    : redirected && request.origin !== call.url.origin
+  return { url: real?.url || request.url, redirected, type: isForeign ? 'cors' : 'basic' }
+}
+
+async function readWhole(source: ChunkSource, integrity: string | undefined): Promise<Bytes> {
+  const bytes = toBytes(await new RequestBody(source).load())
+  if (integrity && !(await hasIntegrity(bytes, integrity))) throw networkError(new Error('integrity mismatch'))
+  return bytes
+}
+
+function cancelBody({ body }: MockResponse): void {
+  if (isStreamed(body)) chunksOf(body).cancel?.(undefined)
+}
+
+/** For an outcome that comes after its client has gone. */
+function discard(outcome: Outcome): void {
+  if (outcome.type === 'response') cancelBody(outcome.response)
+  if (outcome.type === 'passthrough')
+    outcome.watcher?.fail(new Error('The client gave up before the request was sent.'))
+}

@@ -1,0 +1,25 @@
+import { queueTask } from '../../engine/dom-events.ts'
+
+const STEPS_PER_TURN = 256
+
+/**
+ * A mocked `fetch` needs no turn of the event loop, so a loop that polls, or reads an endless stream, would
+ * starve the very timer that is to stop it. This makes such a loop wait for a turn now and then.
+ */
+export class Pacing {
+  #steps = 0
+  #turn: Promise<void> | undefined
+
+  /** What to await before the next request or chunk. */
+  step(): Promise<void> | undefined {
+    if (this.#steps++ === 0) {
+      this.#turn = new Promise((resolve) =>
+        queueTask(() => {
+          this.#steps = 0
+          resolve()
+        }),
+      )
+    }
+    return this.#steps > STEPS_PER_TURN ? this.#turn : undefined
+  }
+}

@@ -1,0 +1,74 @@
+import { tapStream } from '../../engine/body-tap.ts'
+import { toBytes } from '../../engine/bytes.ts'
+import { headerValue, listHeaders, withHeader } from '../../engine/headers.ts'
+import { outgoingBody, outgoingHeaders } from '../../engine/markers.ts'
+import { sendOnward } from '../../engine/onward.ts'
+import type { MockResponse, PassthroughWatcher } from '../../engine/outcome.ts'
+import type { IncomingRequest } from '../../engine/request.ts'
+import { toPlatformSignal } from './abort.ts'
+import { copyInit, type FetchCall, isRequest, isStreaming } from './fetch-call.ts'
+import { isServerRuntime, responsesStream } from './runtime.ts'
+
+/** A real server's answer. Its body has been decoded. */
+export interface RealAnswer extends MockResponse {
+  readonly real: Response
+}
+
+/** Sends one hop of a call with the platform's own `fetch`, and lets the journal watch. */
+export async function fetchForReal(
+  realFetch: typeof fetch,
+  call: FetchCall,
+  request: IncomingRequest,
+  watcher: PassthroughWatcher | undefined,
+): Promise<RealAnswer> {
+  let real: Response
+  try {
+    real = await sendOnward(request, () => realFetch(...argumentsFor(call, request)))
+  } catch (error) {
+    watcher?.fail(error)
+    throw error
+  }
+  const head = { status: real.status, statusText: real.statusText, headers: listHeaders(real.headers) }
+  const sink = watcher?.respond(head, true)
+  if (responsesStream() && real.body && typeof real.body.getReader === 'function') {
+    return { ...head, real, body: sink ? tapStream(real.body, sink) : real.body }
+  }
+  if (real.body === null) sink?.end()
+  else if (sink) {
+    real
+      .clone()
+      .arrayBuffer()
+      .then((buffer) => sink.write(toBytes(buffer)))
+      .then(sink.end, sink.fail)
+  }
+  return { ...head, real, body: null }
+}
+
+function argumentsFor(call: FetchCall, request: IncomingRequest): [RequestInfo, RequestInit] {
+  const { input, init, settings } = call
+  let headers = outgoingHeaders(request)
+  let body: BodyInit | null = outgoingBody(request)
+  if (body !== null && !isServerRuntime() && init?.body != null && !isStreaming(init.body)) {
+    // Only the platform can send some bodies, such as React Native's files. It then picks the boundary too.
+    body = init.body
+    if (headerValue(headers, 'content-type') === call.body?.type)
+      headers = withHeader(headers, 'content-type', undefined)
+  }
+  const onward: RequestInit & { duplex?: 'half' } = {
+    ...copyInit(init),
+    ...settings,
+    method: request.method,
+    headers: headers as [string, string][],
+    body,
+    signal: toPlatformSignal(call.signal),
+  }
+  if (isStreaming(body)) onward.duplex = 'half'
+  if (isServerRuntime()) {
+    // Each hop comes back here, since a real host may redirect to a mocked one. A browser would hide the location.
+    onward.redirect = 'manual'
+    if (onward.integrity) onward.integrity = ''
+  }
+  // A Request may carry what it does not show, such as undici's dispatcher.
+  const isFirstHop = request.description.url === call.url
+  return [isFirstHop && isRequest(input) ? input : request.url, onward]
+}
