@@ -1,41 +1,54 @@
 type Listener<Arguments extends unknown[]> = (...parameters: Arguments) => unknown
 
+type ArgumentsOf<EventMap, Name> = Extract<Name extends keyof EventMap ? EventMap[Name] : never, unknown[]>
+
+/** A listener of `'*'` hears every event. */
+type ListenerOf<EventMap, Name> = Listener<
+  Name extends '*' ? [event: ArgumentsOf<EventMap, keyof EventMap>[0]] : ArgumentsOf<EventMap, Name>
+>
+
 /** The listening side of an emitter, as `network.events` shows it. Its methods work when detached. */
 export interface Events<EventMap extends Record<keyof EventMap, unknown[]>> {
-  readonly on: <Name extends keyof EventMap>(
+  readonly on: <Name extends keyof EventMap | '*'>(
     name: Name,
-    listener: Listener<EventMap[Name]>,
+    listener: ListenerOf<EventMap, Name>,
     options?: { once?: boolean; signal?: AbortSignal },
   ) => Events<EventMap>
-  readonly once: <Name extends keyof EventMap>(name: Name, listener: Listener<EventMap[Name]>) => Events<EventMap>
-  readonly removeListener: <Name extends keyof EventMap>(
+  readonly once: <Name extends keyof EventMap | '*'>(
     name: Name,
-    listener: Listener<EventMap[Name]>,
+    listener: ListenerOf<EventMap, Name>,
   ) => Events<EventMap>
-  readonly removeAllListeners: (name?: keyof EventMap) => Events<EventMap>
+  readonly removeListener: <Name extends keyof EventMap | '*'>(
+    name: Name,
+    listener: ListenerOf<EventMap, Name>,
+  ) => Events<EventMap>
+  readonly removeAllListeners: (name?: keyof EventMap | '*') => Events<EventMap>
 }
 
 interface Subscription {
-  readonly listener: unknown
+  readonly listener: Listener<never>
   readonly once: boolean
 }
 
 export class Emitter<EventMap extends Record<keyof EventMap, unknown[]>> {
   /** Lists are replaced, not changed, so that an emit in progress keeps its own. */
-  readonly #subscriptions = new Map<keyof EventMap, readonly Subscription[]>()
+  readonly #subscriptions = new Map<keyof EventMap | '*', readonly Subscription[]>()
 
   readonly events: Events<EventMap> = {
     on: (name, listener, { once = false, signal } = {}) => {
+      if (typeof listener !== 'function') {
+        throw new TypeError(
+          `[mockloom] The listener of ${String(name)} is no function. Write \`on(name, (event) => {})\`.`,
+        )
+      }
       if (signal?.aborted) return this.events
       this.#subscriptions.set(name, [...(this.#subscriptions.get(name) ?? []), { listener, once }])
-      signal?.addEventListener('abort', () => this.events.removeListener(name, listener), { once: true })
+      signal?.addEventListener('abort', () => this.#remove(name, listener), { once: true })
       return this.events
     },
     once: (name, listener) => this.events.on(name, listener, { once: true }),
     removeListener: (name, listener) => {
-      const rest = this.#subscriptions.get(name)?.filter((subscription) => subscription.listener !== listener)
-      if (rest?.length) this.#subscriptions.set(name, rest)
-      else this.#subscriptions.delete(name)
+      this.#remove(name, listener)
       return this.events
     },
     removeAllListeners: (name) => {
@@ -46,14 +59,31 @@ export class Emitter<EventMap extends Record<keyof EventMap, unknown[]>> {
   }
 
   isHeard(name: keyof EventMap): boolean {
-    return this.#subscriptions.size > 0 && this.#subscriptions.has(name)
+    return this.#subscriptions.size > 0 && (this.#subscriptions.has(name) || this.#subscriptions.has('*'))
   }
 
   emit<Name extends keyof EventMap>(name: Name, ...parameters: EventMap[Name]): void {
-    for (const subscription of this.#subscriptions.get(name) ?? []) {
-      const listener = subscription.listener as Listener<EventMap[Name]>
-      if (subscription.once) this.events.removeListener(name, listener)
-      listener(...parameters)
+    this.emitTo(() => true, name, parameters)
+  }
+
+  /** Calls only the listeners that `accepts` picks by the number of parameters that they declare. */
+  emitTo<Name extends keyof EventMap>(
+    accepts: (arity: number) => boolean,
+    name: Name,
+    parameters: EventMap[Name],
+  ): void {
+    for (const key of [name, '*'] as const) {
+      for (const { listener, once } of this.#subscriptions.get(key) ?? []) {
+        if (!accepts(listener.length)) continue
+        if (once) this.#remove(key, listener)
+        Reflect.apply(listener, undefined, parameters)
+      }
     }
+  }
+
+  #remove(name: keyof EventMap | '*', listener: unknown): void {
+    const rest = this.#subscriptions.get(name)?.filter((subscription) => subscription.listener !== listener)
+    if (rest?.length) this.#subscriptions.set(name, rest)
+    else this.#subscriptions.delete(name)
   }
 }

@@ -13,12 +13,12 @@ import {
   type Outcome,
   PASSTHROUGH,
   type PassthroughWatcher,
-  respondWithJson,
   type ResponseHead,
   type ResponseOutcome,
 } from './outcome.ts'
 import type { IncomingRequest } from './request.ts'
 import { Resolution } from './resolution.ts'
+import { respondWithException } from './resolver.ts'
 import type { Rule } from './rule.ts'
 import type { Scope } from './scope.ts'
 import type { MatchSettings, Params } from './url/pattern.ts'
@@ -143,10 +143,7 @@ export class Exchange extends Resolution implements Handling {
       `[mockloom] ${culprit} threw while it handled ${request.method} ${request.url}. The client gets a 500.\n`,
       error,
     )
-    const { name, message, stack } =
-      typeof error === 'object' && error !== null ? (error as Error) : new Error(String(error))
-    const { response } = respondWithJson(500, { name, message, stack })
-    return { type: 'response', response: { ...response, statusText: 'Unhandled Exception' } }
+    return respondWithException(error)
   }
 
   #watchResponse(outcome: ResponseOutcome): ResponseOutcome {

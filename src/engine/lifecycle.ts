@@ -1,31 +1,30 @@
-import type { Bytes, Content } from './bytes.ts'
+import { type Bytes, concatBytes, type Content } from './bytes.ts'
 import { Emitter, type Events } from './emitter.ts'
 import { toFetchResponse } from './fetch-response.ts'
+import {
+  type EventFields,
+  exceptionEvent,
+  type LifeCycleEventsMap,
+  requestEvent,
+  responseEvent,
+} from './lifecycle-events.ts'
 import type { BodySink, ResponseHead } from './outcome.ts'
 import { web } from './platform.ts'
 import type { IncomingRequest } from './request.ts'
-import type { Handler, Rule } from './rule.ts'
+import type { Rule } from './rule.ts'
+import { protocolsOf } from './websocket.ts'
 
-export interface RequestEvent {
-  readonly request: Request
-  readonly requestId: string
-}
+export type { LifeCycleEventsMap }
 
-export interface ResponseEvent extends RequestEvent {
-  readonly response: Response
-}
+type EventName = keyof EventFields
+type ResponseKind = 'mocked' | 'bypass'
+type Audience = (arity: number) => boolean
 
-export interface LifeCycleEventsMap {
-  'request:start': [event: RequestEvent]
-  'request:match': [event: RequestEvent & { readonly handler: Handler }]
-  'request:unhandled': [event: RequestEvent]
-  'request:end': [event: RequestEvent]
-  'response:mocked': [event: ResponseEvent]
-  'response:bypass': [event: ResponseEvent]
-  unhandledException: [event: RequestEvent & { readonly error: Error }]
-}
+/** Past this size, listeners get no more of a streamed body than they have read. */
+const UNREAD_LIMIT = 32 * 1024 * 1024
 
-type EventName = keyof LifeCycleEventsMap
+const everyone: Audience = () => true
+const positional: Audience = (arity) => arity >= 2
 
 /** Tells a scope's listeners, and its parents', what happens to each request. With none, it builds nothing. */
 export class Lifecycle {
@@ -40,59 +39,111 @@ export class Lifecycle {
     return this.#emitter.events
   }
 
+  /** `describe` is called only if someone listens. */
+  announce<Name extends EventName>(name: Name, describe: () => EventFields[Name]): void {
+    if (this.#isHeard(name)) this.#emit(everyone, name, describe())
+  }
+
   started(request: IncomingRequest): void {
-    if (this.#isHeard('request:start')) this.#emit('request:start', eventOf(request))
+    if (request.protocol === 'http') return this.#tell('request:start', request)
+    const asked = protocolsOf(request)
+    const protocols = asked.length > 0 ? asked : undefined
+    for (const name of ['connection', 'websocket:connection'] as const) {
+      this.announce(name, () => ({ url: new web.URL(request.url), protocols }))
+    }
   }
 
   matched(request: IncomingRequest, { handler }: Rule): void {
-    if (this.#isHeard('request:match')) this.#emit('request:match', { ...eventOf(request), handler })
+    if (this.#isHeardFor('request:match', request)) {
+      this.#emit(everyone, 'request:match', Object.assign(requestEvent(request), { handler }))
+    }
   }
 
   missed(request: IncomingRequest): void {
-    if (this.#isHeard('request:unhandled')) this.#emit('request:unhandled', eventOf(request))
+    this.#tell('request:unhandled', request)
   }
 
   ended(request: IncomingRequest): void {
-    if (this.#isHeard('request:end')) this.#emit('request:end', eventOf(request))
+    this.#tell('request:end', request)
   }
 
   threw(request: IncomingRequest, error: unknown): void {
-    if (this.#isHeard('unhandledException'))
-      this.#emit('unhandledException', { ...eventOf(request), error: error as Error })
+    if (this.#isHeardFor('unhandledException', request)) {
+      this.#emit(everyone, 'unhandledException', exceptionEvent(request, error), requestEvent(request))
+    }
   }
 
-  responded(
-    kind: 'mocked' | 'bypass',
+  responded(kind: ResponseKind, request: IncomingRequest, head: ResponseHead, body: Content | null): void {
+    if (this.#isHeardFor(`response:${kind}`, request)) this.#emitResponse(everyone, kind, request, head, body, body)
+  }
+
+  /**
+   * Listeners get a body of their own, which the sink fills as the client reads. Those in MSW 1's style,
+   * `(response, requestId)`, expect its whole text, so they are told when it ends.
+   */
+  respondedWithStream(kind: ResponseKind, request: IncomingRequest, head: ResponseHead): BodySink | undefined {
+    if (!this.#isHeardFor(`response:${kind}`, request)) return undefined
+    let copy: ReadableStreamDefaultController<Bytes> | undefined
+    const body = new web.ReadableStream<Bytes>(
+      { start: (controller) => void (copy = controller), cancel: () => void (copy = undefined) },
+      { highWaterMark: UNREAD_LIMIT, size: (chunk) => chunk.length },
+    )
+    let chunks: Bytes[] | undefined
+    let size = 0
+    const allButPositional: Audience = (arity) => {
+      if (positional(arity)) chunks = []
+      return !positional(arity)
+    }
+    this.#emitResponse(allButPositional, kind, request, head, body, null)
+    const tellPositional = (): void => {
+      const content = chunks && concatBytes(chunks)
+      if (content) this.#emitResponse(positional, kind, request, head, content, content)
+    }
+    return {
+      write(chunk): void {
+        if ((size += chunk.length) <= UNREAD_LIMIT) chunks?.push(chunk)
+        if ((copy?.desiredSize ?? 0) >= 0) return copy?.enqueue(chunk)
+        copy?.error(new Error('[mockloom] A listener left 32 MiB of this response unread. Read it as it arrives.'))
+        copy = undefined
+      },
+      end(): void {
+        copy?.close()
+        tellPositional()
+      },
+      fail(error): void {
+        copy?.error(error)
+        tellPositional()
+      },
+    }
+  }
+
+  #tell(name: 'request:start' | 'request:unhandled' | 'request:end', request: IncomingRequest): void {
+    if (this.#isHeardFor(name, request)) this.#emit(everyone, name, requestEvent(request))
+  }
+
+  #emitResponse(
+    audience: Audience,
+    kind: ResponseKind,
     request: IncomingRequest,
     head: ResponseHead,
     body: Content | ReadableStream<Bytes> | null,
+    content: Content | null,
   ): void {
-    const name = kind === 'mocked' ? 'response:mocked' : 'response:bypass'
-    if (this.#isHeard(name)) this.#emit(name, { ...eventOf(request), response: toFetchResponse({ ...head, body }) })
+    const event = responseEvent(request, head, toFetchResponse({ ...head, body }), content)
+    this.#emit(audience, `response:${kind}`, event, request.id)
   }
 
-  /** Listeners get a body of their own, which the sink fills as the client reads. */
-  respondedWithStream(kind: 'mocked' | 'bypass', request: IncomingRequest, head: ResponseHead): BodySink | undefined {
-    if (!this.#isHeard(`response:${kind}`)) return undefined
-    let copy: ReadableStreamDefaultController<Bytes> | undefined
-    const body = new web.ReadableStream<Bytes>({
-      start: (controller) => void (copy = controller),
-      cancel: () => void (copy = undefined),
-    })
-    this.responded(kind, request, head, body)
-    return { write: (chunk) => copy?.enqueue(chunk), end: () => copy?.close(), fail: (error) => copy?.error(error) }
+  #isHeardFor(name: EventName, request: IncomingRequest): boolean {
+    return this.#isHeard(name) && request.protocol === 'http'
   }
 
   #isHeard(name: EventName): boolean {
     return this.#emitter.isHeard(name) || (this.#parent !== undefined && this.#parent.#isHeard(name))
   }
 
-  #emit<Name extends EventName>(name: Name, ...parameters: LifeCycleEventsMap[Name]): void {
-    this.#emitter.emit(name, ...parameters)
-    if (this.#parent) this.#parent.#emit(name, ...parameters)
+  #emit(audience: Audience, name: EventName, event: object, ...rest: unknown[]): void {
+    const parameters = [Object.assign(event, { type: name }), ...rest] as LifeCycleEventsMap[EventName]
+    this.#emitter.emitTo(audience, name, parameters)
+    if (this.#parent) this.#parent.#emit(audience, name, event, ...rest)
   }
-}
-
-function eventOf(request: IncomingRequest): RequestEvent {
-  return { request: request.toRequest(), requestId: request.id }
 }

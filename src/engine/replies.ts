@@ -1,6 +1,7 @@
 import { kindOf } from '../match/kind.ts'
 import { preview } from '../match/preview.ts'
 import { byteLength, type Content, toBytes } from './bytes.ts'
+import { LONGEST_DELAY, wait } from './delay.ts'
 import { annotate, isResponse, toFetchResponse } from './fetch-response.ts'
 import { headerValue, headerValues, listHeaders } from './headers.ts'
 import type { MaybePromise } from './maybe-async.ts'
@@ -15,8 +16,6 @@ export interface ReplyOptions extends ResponseInit {
 
 /** A resolver that needs nothing from the request. `Body` lets a typed handler check what it sends. */
 export type Reply<Body> = () => MaybePromise<Response & { readonly __body?: Body }>
-
-const LONGEST_DELAY = 2 ** 31 - 1
 
 /** A resolver that always gives this body: a string as text, bytes as they are, `null` as none, the rest as JSON. */
 export function reply<Body>(
@@ -39,7 +38,7 @@ export function reply<Body>(
   const headers = [...listed, ...defaults.filter(([name]) => headerValue(listed, name) === undefined)]
   const respond = (): Response =>
     annotate(toFetchResponse({ status, statusText, headers, body: content }), { content, cookies })
-  return delay ? () => new Promise((resolve) => setTimeout(resolve, delay)).then(respond) : respond
+  return delay ? () => wait(delay).then(respond) : respond
 }
 
 function serialise(body: unknown): [content: null] | [content: Content, type: string] {

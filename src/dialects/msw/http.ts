@@ -1,29 +1,42 @@
 import { captureSite } from '../../engine/declaration-site.ts'
-import { HttpHandler, type HttpRequestResolverExtras } from './http-handler.ts'
-import type { Path, PathParams, RequestHandlerOptions, ResponseResolver } from './types.ts'
+import { type HttpCustomPredicate, HttpHandler, type HttpRequestResolverExtras } from './http-handler.ts'
+import type { HandlerParams, ParamsFromPath } from './path-params.ts'
+import type { DefaultBodyType, Path, PathParams, RequestHandlerOptions, Resolver } from './types.ts'
 
-export type HttpRequestHandler = (
-  path: Path,
-  resolver: ResponseResolver<HttpRequestResolverExtras<PathParams>>,
+export type HttpResponseResolver<
+  Params extends PathParams<keyof Params> = PathParams,
+  RequestBody extends DefaultBodyType = DefaultBodyType,
+  ResponseBody extends DefaultBodyType = DefaultBodyType,
+> = Resolver<HttpRequestResolverExtras<Params>, RequestBody, ResponseBody>
+
+/** With no type arguments, `params` has the names that the path has. */
+export type HttpRequestHandler = <
+  Params extends PathParams<keyof Params> = ParamsFromPath,
+  RequestBody extends DefaultBodyType = DefaultBodyType,
+  ResponseBody extends DefaultBodyType = undefined,
+  Pattern extends string = string,
+>(
+  predicate: Pattern | RegExp | HttpCustomPredicate<Params>,
+  resolver: Resolver<
+    { params: HandlerParams<Params, Pattern>; cookies: Record<string, string> },
+    RequestBody,
+    ResponseBody
+  >,
   options?: RequestHandlerOptions,
 ) => HttpHandler
 
-function handlerFor(method: string | undefined): HttpRequestHandler {
-  const declare: HttpRequestHandler = (path, resolver, options) =>
-    new HttpHandler(method, path, resolver, options, captureSite(declare))
-  return declare
+export type MethodName = 'all' | 'head' | 'get' | 'post' | 'put' | 'delete' | 'patch' | 'options'
+
+/** One declaring function for each method. `build` gets no method for `all`. */
+export function byMethod<Declare>(build: (method: string | undefined) => Declare): Record<MethodName, Declare> {
+  const names: MethodName[] = ['all', 'head', 'get', 'post', 'put', 'delete', 'patch', 'options']
+  const entries = names.map((name) => [name, build(name === 'all' ? undefined : name.toUpperCase())])
+  return Object.fromEntries(entries) as Record<MethodName, Declare>
 }
 
-export const http: Record<
-  'all' | 'head' | 'get' | 'post' | 'put' | 'delete' | 'patch' | 'options',
-  HttpRequestHandler
-> = {
-  all: handlerFor(undefined),
-  head: handlerFor('HEAD'),
-  get: handlerFor('GET'),
-  post: handlerFor('POST'),
-  put: handlerFor('PUT'),
-  delete: handlerFor('DELETE'),
-  patch: handlerFor('PATCH'),
-  options: handlerFor('OPTIONS'),
-}
+/** Declares handlers of HTTP requests: `http.get('/users/:id', ({ params }) => HttpResponse.json(params))`. */
+export const http: Record<MethodName, HttpRequestHandler> = /* @__PURE__ */ byMethod((method) => {
+  const declare = (path: Path, resolver: HttpResponseResolver, options?: RequestHandlerOptions): HttpHandler =>
+    new HttpHandler(method, path, resolver, options, { declaredAt: captureSite(declare) })
+  return declare as HttpRequestHandler
+})

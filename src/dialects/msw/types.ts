@@ -20,7 +20,9 @@ export type ResponseResolverReturnType<Body extends DefaultBodyType = undefined>
 type Answer<Body extends DefaultBodyType> = MaybePromise<ResponseResolverReturnType<Body>>
 
 export type AsyncResponseResolverReturnType<Body extends DefaultBodyType> = MaybePromise<
-  ResponseResolverReturnType<Body> | Iterator<Answer<Body>, Answer<Body>> | AsyncIterator<Answer<Body>, Answer<Body>>
+  | ResponseResolverReturnType<Body>
+  | Iterable<Answer<Body>, Answer<Body>, Answer<Body>>
+  | AsyncIterable<Answer<Body>, Answer<Body>, Answer<Body>>
 >
 
 export type ResponseResolverInfo<
@@ -33,7 +35,7 @@ export type ResponseResolverInfo<
   finalize: (callback: () => MaybePromise<void>) => void
 } & Extras
 
-export type ResponseResolver<
+export type Resolver<
   Extras extends Record<string, unknown> = Record<string, unknown>,
   RequestBody extends DefaultBodyType = DefaultBodyType,
   ResponseBody extends DefaultBodyType = undefined,
@@ -41,9 +43,15 @@ export type ResponseResolver<
 
 export interface RequestHandlerOptions extends RequestConditions {
   /** Answers one request. Unlike `times: 1`, it need not be used. */
-  readonly once?: boolean
+  once?: boolean
   /** Answers this many requests, and `verify()` fails until it has. */
-  readonly times?: number
+  times?: number
   /** Shown in reports, and usable as a filter of the journal. */
-  readonly name?: string
+  name?: string
+}
+
+export interface ResponseResolutionContext {
+  /** What relative patterns are resolved against. */
+  baseUrl?: string
+  quiet?: boolean
 }

@@ -1,0 +1,28 @@
+import type { JournalLimits } from '../../engine/journal/journal.ts'
+import type { Responder } from '../../engine/responder.ts'
+import { preview } from '../../match/preview.ts'
+import { type Excuse, missPolicy, type UnhandledOptions } from './unhandled.ts'
+
+export interface ListenOptions extends UnhandledOptions {
+  /** Picks MSW 3's side where it disagrees with MSW 2. */
+  compat?: 'msw3'
+  /** Replays mocked cookies. The default is to do so where there is a `document`. */
+  cookieJar?: boolean
+  journal?: JournalLimits
+}
+
+/** Throws on a bad option before it changes anything. */
+export function applyListenOptions(responder: Responder, options: ListenOptions, excuses?: Excuse): void {
+  if (typeof options !== 'object' || options === null) {
+    throw new TypeError(
+      `[mockloom] The options are ${preview(options)}. Write them like \`{ onUnhandledRequest: 'error' }\`.`,
+    )
+  }
+  const { compat, cookieJar, journal = {} } = options
+  if (compat !== undefined && compat !== 'msw3') {
+    throw new TypeError(`[mockloom] \`compat\` is ${preview(compat)}. Give 'msw3', or leave it out for MSW 1 and 2.`)
+  }
+  const onMiss = missPolicy(options, excuses)
+  responder.root.journal.configure(journal)
+  responder.settings = { compat, cookieJar, onMiss }
+}

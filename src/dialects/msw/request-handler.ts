@@ -1,0 +1,247 @@
+/* eslint-disable @typescript-eslint/no-explicit-any -- the defaults are MSW's, which subclasses rely on */
+import { captureSite } from '../../engine/declaration-site.ts'
+import { runSteps } from '../../engine/maybe-async.ts'
+import type { Outcome } from '../../engine/outcome.ts'
+import type { IncomingRequest } from '../../engine/request.ts'
+import { findUnmetCondition } from '../../engine/resolution.ts'
+import { CONTEXT, respondWithException } from '../../engine/resolver.ts'
+import {
+  acceptsMethod,
+  attachRules,
+  type Condition,
+  type Handler,
+  type Rule,
+  type RuleContext,
+} from '../../engine/rule.ts'
+import type { Params } from '../../engine/url/pattern.ts'
+import { checkResolver, readOptions } from './handler-options.ts'
+import { type Finalizer, type Interpreter, interpretResponse, ResolverRunner } from './resolver-runner.ts'
+import { incomingOf, resolutionAmong, responseOf } from './standalone.ts'
+import type { RequestHandlerOptions, Resolver, ResponseResolutionContext } from './types.ts'
+
+export interface RequestHandlerDefaultInfo {
+  header: string
+}
+
+/** What `listHandlers()` gives. Handlers of other dialects may lack `info`. */
+export type AnyHandler = Handler & { readonly kind?: string; info?: any; isUsed?: boolean }
+
+export interface RequestHandlerExecutionResult<ParsedResult> {
+  handler: RequestHandler
+  parsedResult?: ParsedResult
+  request: Request
+  requestId: string
+  response?: Response
+}
+
+interface RunArguments {
+  request: Request
+  requestId: string
+  resolutionContext?: ResponseResolutionContext
+}
+
+/** How one of our own kinds of handler matches and calls its resolver, in terms that the engine can index. */
+export interface Declaration extends Pick<Rule, 'method' | 'url' | 'key' | 'conditions' | 'declaredAt' | 'recover'> {
+  /** The class whose methods say the same. A subclass that replaces one is asked through its methods. */
+  readonly native: RequestHandler
+  readonly label?: string
+  /** Asked after the conditions of the options, since they run a user's code. */
+  readonly predicates?: readonly Condition[]
+  /** The resolver's arguments, given the ones that every kind of handler has. */
+  argumentsFor(info: CommonInfo, context: RuleContext): unknown[]
+  readonly interpret?: Interpreter
+  /** May answer in place of the resolver. */
+  readonly preempt?: (context: RuleContext) => ReturnType<Rule['respond']>
+}
+
+export interface CommonInfo {
+  request: Request
+  requestId: string
+  cookies: Record<string, string>
+  params: Params
+  finalize: (callback: Finalizer) => void
+}
+
+const OVERRIDABLE = ['parse', 'predicate', 'extendResolverArgs', 'run'] as const
+
+/** The base of `http`, `graphql` and `rest` handlers. A subclass needs only `predicate` and `log`. */
+export abstract class RequestHandler<
+  Info extends RequestHandlerDefaultInfo = RequestHandlerDefaultInfo,
+  ParsedResult extends Record<string, any> | undefined = any,
+  Extras extends Record<string, unknown> = any,
+  Options extends RequestHandlerOptions = RequestHandlerOptions,
+> implements Handler {
+  declare readonly '~rules': unknown
+  readonly kind = 'request' as const
+  info: Info & { callFrame?: string }
+  /** Whether it has answered. A generator counts as used once it is done. */
+  isUsed: boolean = false
+  protected resolver: Resolver<Extras, any, any>
+  /** The handler by its declaration, if it has one, or else the rule that only runs its resolver. */
+  readonly #rule: Rule
+  readonly #declaration: Declaration | undefined
+  readonly #runner: ResolverRunner
+
+  constructor(args: { info: Info; resolver: Resolver<any, any, any>; options?: Options }, declaration?: Declaration) {
+    const { info, resolver } = args
+    const options = args.options ?? ({} as Options)
+    checkResolver(info.header, resolver)
+    const declaredAt = declaration?.declaredAt ?? captureSite(new.target)
+    const fields = readOptions(info.header, options)
+    const conditions = [...(declaration?.conditions ?? []), ...fields.conditions, ...(declaration?.predicates ?? [])]
+    this.info = Object.defineProperty({ ...info }, 'callFrame', {
+      get: declaredAt,
+      enumerable: true,
+      configurable: true,
+    })
+    this.resolver = resolver
+    this.#declaration = declaration
+    this.#runner = new ResolverRunner(declaration?.interpret ?? interpretResponse, (used) => (this.isUsed = used))
+    const isNative = declaration !== undefined && OVERRIDABLE.every((name) => this[name] === declaration.native[name])
+    this.#rule = {
+      ...fields,
+      handler: this,
+      label: declaration?.label ?? info.header,
+      declaredAt,
+      method: declaration?.method,
+      url: declaration?.url,
+      key: declaration?.key,
+      conditions: conditions.length > 0 ? conditions : undefined,
+      respond: (context) => this.#respond(context),
+      recover: declaration?.recover ?? reportException,
+      restore: () => {
+        if (fields.uses !== undefined) this.isUsed = false
+      },
+    }
+    attachRules(this, [isNative ? this.#rule : this.#ruleOfMethods(declaration ? [] : fields.conditions)])
+  }
+
+  abstract predicate(args: {
+    request: Request
+    parsedResult: ParsedResult
+    resolutionContext?: ResponseResolutionContext
+  }): boolean | Promise<boolean>
+
+  abstract log(args: { request: Request; response: Response; parsedResult: ParsedResult }): unknown
+
+  /** Works out whatever `predicate` and `extendResolverArgs` need to know about a request. */
+  parse(_args: { request: Request; resolutionContext?: ResponseResolutionContext }): Promise<ParsedResult> {
+    return Promise.resolve({} as ParsedResult)
+  }
+
+  /** Whether the handler matches, without running its resolver. */
+  async test(args: { request: Request; resolutionContext?: ResponseResolutionContext }): Promise<boolean> {
+    return this.predicate({ ...args, parsedResult: await this.parse(args) })
+  }
+
+  /** Matches a request and runs the resolver, apart from any server. `null` means no match. */
+  async run({
+    request,
+    requestId,
+    resolutionContext,
+  }: RunArguments): Promise<RequestHandlerExecutionResult<ParsedResult> | null> {
+    const isOnce = this.#rule.staysUsedOnReset
+    if (isOnce && this.isUsed) return null
+    const unread = request.bodyUsed ? request : request.clone()
+    const parsedResult = await this.parse({ request, resolutionContext })
+    if (!(await this.predicate({ request, parsedResult, resolutionContext })) || (isOnce && this.isUsed)) return null
+
+    const extras = { ...this.extendResolverArgs({ request, parsedResult }), request, requestId }
+    const rule: Rule = {
+      handler: this,
+      label: this.#rule.label,
+      respond: (context) => this.#respond(context, extras, rule),
+    }
+    const response = await responseOf(resolutionAmong([attachRules({}, [rule])], incomingOf(unread), resolutionContext))
+    return { handler: this, request: unread, requestId, response, parsedResult }
+  }
+
+  /** What the resolver gets besides `request`, `requestId` and `finalize`. */
+  protected extendResolverArgs(_args: { request: Request; parsedResult: ParsedResult }): Extras {
+    return {} as Extras
+  }
+
+  /** Whether the request has the declared method and meets the conditions. They may add to `params`. */
+  protected async meetsDemands(request: Request, params: Params = {}): Promise<boolean> {
+    const incoming = incomingOf(request)
+    return acceptsMethod(this.#rule, incoming) && !(await runSteps(findUnmetCondition(this.#rule, incoming, params)))
+  }
+
+  #respond(context: RuleContext, extras?: object, rule: Rule = this.#rule): ReturnType<Rule['respond']> {
+    const declaration = this.#declaration
+    return (
+      declaration?.preempt?.(context) ??
+      this.#runner.answer(rule, context, (finalize) => {
+        const info = commonInfo(context, finalize)
+        const parameters = declaration?.argumentsFor(info, context) ?? [info]
+        if (extras) Object.defineProperties(parameters[0], Object.getOwnPropertyDescriptors(extras))
+        return Reflect.apply(this.resolver, undefined, parameters) as unknown
+      })
+    )
+  }
+
+  /** A subclass's own methods decide, so the engine can neither index the rule nor say what differs. */
+  #ruleOfMethods(conditions: Condition[]): Rule {
+    const matches = new WeakMap<
+      IncomingRequest,
+      { result?: RequestHandlerExecutionResult<ParsedResult>; extras?: object }
+    >()
+    const test = async (incoming: IncomingRequest): Promise<boolean> => {
+      const args = { request: incoming.toRequest(), requestId: incoming.id }
+      if (this.run !== RequestHandler.prototype.run) {
+        const result = await this.run(args)
+        return result !== null && Boolean(matches.set(incoming, { result }))
+      }
+      const parsedResult = await this.parse(args)
+      if (!(await this.predicate({ request: incoming.toRequest(), parsedResult }))) return false
+      matches.set(incoming, { extras: this.extendResolverArgs({ request: incoming.toRequest(), parsedResult }) })
+      return true
+    }
+    const rule: Rule = {
+      ...this.#rule,
+      method: undefined,
+      url: undefined,
+      key: undefined,
+      conditions: [...conditions, { test }],
+      respond: (context) => {
+        const { result, extras } = matches.get(context.request) ?? {}
+        return result ? interpretResponse(result.response, context, rule) : this.#respond(context, extras, rule)
+      },
+    }
+    return rule
+  }
+}
+
+/** A Fetch `Request` and cookies cost more than all the rest, so they are made for the resolvers that ask. */
+function commonInfo(context: RuleContext, finalize: CommonInfo['finalize']): CommonInfo {
+  let request: Request | undefined
+  let cookies: Record<string, string> | undefined
+  const info = {
+    params: context.params,
+    get cookies(): Record<string, string> {
+      return (cookies ??= context.request.cookies)
+    },
+    set cookies(value) {
+      cookies = value
+    },
+    requestId: context.request.id,
+    get request(): Request {
+      return (request ??= context.request.toRequest())
+    },
+    set request(value) {
+      request = value
+    },
+    finalize,
+    [CONTEXT]: context,
+  }
+  return info
+}
+
+function reportException(error: unknown, { method, url }: IncomingRequest): Outcome {
+  console.error(error)
+  console.error(
+    `[MSW] Encountered an unhandled exception during the handler lookup for "${method} ${url}". ` +
+      'Please see the original error above.',
+  )
+  return respondWithException(error)
+}

@@ -1,0 +1,137 @@
+import { onBehalfOf } from '../../engine/delay.ts'
+import { isResponse, outcomeOf } from '../../engine/fetch-response.ts'
+import type { Ledger } from '../../engine/ledger.ts'
+import { andThen, isPromise, type MaybePromise } from '../../engine/maybe-async.ts'
+import { isStreamed, type Outcome, PASSTHROUGH } from '../../engine/outcome.ts'
+import type { Rule, RuleContext } from '../../engine/rule.ts'
+import { preview } from '../../match/preview.ts'
+import { isPassthroughResponse } from './passthrough.ts'
+
+/** Turns what a resolver gave into an outcome. Nothing means that the next handler is asked. */
+export type Interpreter = (answer: unknown, context: RuleContext, rule: Rule) => MaybePromise<Outcome | undefined>
+
+export type Finalizer = () => unknown
+
+/** A generator resolver on its way. Its last answer stands once it is done. */
+interface Run {
+  readonly iterator: Iterator<unknown> | AsyncIterator<unknown>
+  readonly finalizers: Finalizer[]
+  last?: Outcome
+  /** A streamed answer can be sent only once, so a copy is kept to repeat it. */
+  spare?: Response
+  done?: boolean
+}
+
+export const interpretResponse = (answer: unknown, _context: RuleContext, { label }: Rule): Outcome | undefined => {
+  if (isResponse(answer)) return isPassthroughResponse(answer) ? PASSTHROUGH : outcomeOf(answer)
+  if (!answer) return undefined
+  const advice =
+    typeof answer === 'function'
+      ? 'Pass `reply(…)` or `sequence(…)` itself as the resolver'
+      : 'Wrap it in `HttpResponse.json(…)`'
+  throw new TypeError(`[mockloom] The resolver of ${label} returned ${preview(answer)}, not a Response. ${advice}.`)
+}
+
+/** Calls one handler's resolver, and keeps a generator's place in each scope. */
+export class ResolverRunner {
+  readonly #interpret: Interpreter
+  readonly #onUsed: (used: boolean) => void
+  #runs: WeakMap<Ledger, Run> | undefined
+
+  constructor(interpret: Interpreter, onUsed: (used: boolean) => void) {
+    this.#interpret = interpret
+    this.#onUsed = onUsed
+  }
+
+  /** `call` runs the resolver, and gives it this `finalize`. */
+  answer(
+    rule: Rule,
+    context: RuleContext,
+    call: (finalize: (callback: Finalizer) => void) => unknown,
+  ): MaybePromise<Outcome | undefined> {
+    this.#onUsed(true)
+    const running = this.#runIn(context.scope.ledger)
+    if (running) return this.#step(running, rule, context)
+
+    let started: Run | undefined
+    const finalize = (callback: Finalizer): void => {
+      if (started && !started.done) started.finalizers.push(callback)
+      else context.onFinish(callback)
+    }
+    return andThen(
+      catchResponse(context, () => call(finalize)),
+      (answer) => {
+        if (!isIterator(answer)) return this.#interpret(answer, context, rule)
+        const { ledger } = context.scope
+        started = { iterator: answer, finalizers: [] }
+        ;(this.#runs ??= new WeakMap()).set(ledger, started)
+        ledger.advance(this)
+        return this.#step(started, rule, context)
+      },
+    )
+  }
+
+  /** A ledger that has been reset counts from 0 again, which starts the generator afresh. */
+  #runIn(ledger: Ledger): Run | undefined {
+    const run = this.#runs?.get(ledger)
+    if (!run || ledger.advance(this) > 0) return run
+    this.#runs?.delete(ledger)
+    return undefined
+  }
+
+  #step(run: Run, rule: Rule, context: RuleContext): MaybePromise<Outcome | undefined> {
+    if (run.done) return repeat(run)
+    // `once` covers a generator's whole run, so the use is taken only at its end.
+    const holdsUse = rule.uses === 1 && rule.expectedUses === undefined
+    if (holdsUse) context.release()
+    this.#onUsed(false)
+    return andThen(
+      catchResponse(context, () => run.iterator.next()),
+      (result) => {
+        const { done, value } = isResponse(result)
+          ? { done: true, value: result }
+          : (result as IteratorResult<unknown, unknown>)
+        if (done && !run.done) {
+          run.done = true
+          this.#onUsed(true)
+          if (holdsUse) void context.scope.ledger.claim(rule)
+          for (const finalizer of run.finalizers) context.onFinish(finalizer)
+        }
+        return andThen(value, (answer) => (!answer && done ? repeat(run) : this.#remember(run, answer, rule, context)))
+      },
+    )
+  }
+
+  #remember(run: Run, answer: unknown, rule: Rule, context: RuleContext): MaybePromise<Outcome | undefined> {
+    const spare = isResponse(answer) && !answer.bodyUsed ? answer.clone() : undefined
+    return andThen(this.#interpret(answer, context, rule), (outcome) => {
+      const isStream = outcome?.type === 'response' && isStreamed(outcome.response.body)
+      if (outcome) Object.assign(run, { last: outcome, spare: isStream ? spare : undefined })
+      return outcome
+    })
+  }
+}
+
+function repeat({ last, spare }: Run): Outcome | undefined {
+  if (spare) return outcomeOf(spare.clone())
+  return last?.type === 'response' ? { ...last, response: { ...last.response, ready: undefined } } : last
+}
+
+/** A `Response` that a resolver throws counts as its answer. */
+function catchResponse({ request }: RuleContext, work: () => unknown): MaybePromise<unknown> {
+  try {
+    const result = onBehalfOf(request, work)
+    return isPromise(result) ? Promise.resolve(result).catch(responseOrThrow) : result
+  } catch (error) {
+    return responseOrThrow(error)
+  }
+}
+
+function responseOrThrow(thrown: unknown): Response {
+  if (isResponse(thrown)) return thrown
+  throw thrown
+}
+
+function isIterator(value: unknown): value is Run['iterator'] {
+  return typeof (value as Partial<Iterator<unknown>> | null | undefined)?.next === 'function'
+}

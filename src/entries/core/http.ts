@@ -1,0 +1,1 @@
+export { http, type HttpRequestHandler, type HttpResponseResolver } from '../../dialects/msw/http.ts'

@@ -1,0 +1,1 @@
+export { bypass, type BypassRequestInput } from '../../dialects/msw/passthrough.ts'

@@ -1,0 +1,1 @@
+export { delay, type DelayMode } from '../../dialects/msw/delay.ts'

@@ -1,0 +1,1 @@
+export { getCleanUrlString } from '../../dialects/msw/match-url.ts'

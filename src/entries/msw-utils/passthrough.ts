@@ -1,0 +1,6 @@
+export {
+  isPassthroughResponse,
+  passthrough,
+  REQUEST_INTENTION_HEADER_NAME,
+  RequestIntention,
+} from '../../dialects/msw/passthrough.ts'
