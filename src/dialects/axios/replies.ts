@@ -1,0 +1,53 @@
+import type { AxiosConfig, AxiosReply } from '../../engine/axios.ts'
+import type { Miss } from '../../engine/exchange.ts'
+import { andThen, type MaybePromise } from '../../engine/maybe-async.ts'
+import { describeNearMisses } from '../../engine/misses/report.ts'
+import { failWith, type Outcome, respondWith } from '../../engine/outcome.ts'
+import { isRecord, kindOf } from '../../match/kind.ts'
+import { preview } from '../../match/preview.ts'
+import { configOf, headersOf } from './matching.ts'
+
+export type Answer = (config: AxiosConfig) => MaybePromise<Outcome>
+
+export function answerOf(statusOrFunction: unknown, data: unknown, headers: unknown): Answer {
+  if (typeof statusOrFunction !== 'function') return () => replyWith(statusOrFunction as number, data, headers)
+  return (config) =>
+    andThen((statusOrFunction as (config: AxiosConfig) => unknown)(config), (result) => {
+      if (Array.isArray(result)) return replyWith(result[0] as number, result[1], result[2])
+      if (isRecord(result) && 'status' in result) {
+        return replyWith(result.status as number, result.data, result.headers, result.config as AxiosConfig | undefined)
+      }
+      throw new TypeError(
+        `[mockloom] The reply function for ${config.url} returned ${preview(result)}. Return [status, data, headers].`,
+      )
+    })
+}
+
+export function replyWith(status: number, data?: unknown, headers?: unknown, config?: AxiosConfig): Outcome {
+  const reply: AxiosReply = { status, headers: [], body: null, values: { data: copyOf(data), headers, config } }
+  return respondWith(reply)
+}
+
+/** With the global timer, so that a fake clock drives it. */
+export function delayed(outcome: Outcome, delay: number | undefined): MaybePromise<Outcome> {
+  if (!delay || outcome.type === 'passthrough') return outcome
+  return new Promise((resolve) => setTimeout(() => resolve(outcome), delay))
+}
+
+export function notFoundError(miss: Miss): MaybePromise<Outcome> {
+  const config = configOf(miss.request)
+  const { method, url, params } = config
+  const request = JSON.stringify({ method, url, params, headers: headersOf(config) }, null, 2)
+  return andThen(miss.nearMisses(), (nearest) => {
+    const error = new Error(`Could not find mock for: \n${request}\n\n${describeNearMisses(nearest)}`.trimEnd())
+    return failWith(Object.assign(error, { isCouldNotFindMockError: true, url, method }))
+  })
+}
+
+/** As if it had travelled as JSON, so that a caller who changes it cannot change the mock. */
+function copyOf(data: unknown): unknown {
+  if (typeof data !== 'object' || data === null) return data
+  const { pipe, readUInt8 } = data as { pipe?: unknown; readUInt8?: unknown }
+  const isBinary = pipe || readUInt8 || /^(ArrayBuffer|Blob|File|ReadableStream)$/.test(kindOf(data))
+  return isBinary ? data : JSON.parse(JSON.stringify(data))
+}
