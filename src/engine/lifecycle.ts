@@ -46,8 +46,7 @@ export class Lifecycle {
 
   started(request: IncomingRequest): void {
     if (request.protocol === 'http') return this.#tell('request:start', request)
-    const asked = protocolsOf(request)
-    const protocols = asked.length > 0 ? asked : undefined
+    const protocols = protocolsOf(request)
     for (const name of ['connection', 'websocket:connection'] as const) {
       this.announce(name, () => ({ url: new web.URL(request.url), protocols }))
     }

@@ -170,7 +170,7 @@ export abstract class RequestHandler<
   #respond(context: RuleContext, extras?: object, rule: Rule = this.#rule): ReturnType<Rule['respond']> {
     const declaration = this.#declaration
     return (
-      declaration?.preempt?.(context) ??
+      (extras ? undefined : declaration?.preempt?.(context)) ??
       this.#runner.answer(rule, context, (finalize) => {
         const info = commonInfo(context, finalize)
         const parameters = declaration?.argumentsFor(info, context) ?? [info]
@@ -237,7 +237,7 @@ function commonInfo(context: RuleContext, finalize: CommonInfo['finalize']): Com
   return info
 }
 
-function reportException(error: unknown, { method, url }: IncomingRequest): Outcome {
+export function reportException(error: unknown, { method, url }: IncomingRequest): Outcome {
   console.error(error)
   console.error(
     `[MSW] Encountered an unhandled exception during the handler lookup for "${method} ${url}". ` +

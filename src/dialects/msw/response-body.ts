@@ -1,4 +1,4 @@
-import { isBlob } from '../../engine/blobs.ts'
+import { isBlob, isBufferSource } from '../../engine/blobs.ts'
 import { type Content, toBytes } from '../../engine/bytes.ts'
 import { encodeBody } from '../../engine/encode-body.ts'
 import { web } from '../../engine/platform.ts'
@@ -19,8 +19,8 @@ export function prepareBody(body: unknown): PreparedBody {
   if (typeof body === 'string') return { init: body, content: body }
   if (body === null || body === undefined) return { init: null, content: null }
   const kind = kindOf(body)
-  if (ArrayBuffer.isView(body) || kind.endsWith('ArrayBuffer')) {
-    const content = toBytes(body as ArrayBuffer).slice()
+  if (isBufferSource(body)) {
+    const content = toBytes(body).slice()
     return { init: content, content }
   }
   if (!isForeign(body, kind)) return { init: body as BodyInit }

@@ -50,6 +50,7 @@ export function createServer(platform: ServerPlatform, handlers: readonly unknow
   let leave: Undo | undefined
 
   const close = (): void => {
+    if (leave) root.endOngoing()
     leave?.()
     leave = undefined
   }

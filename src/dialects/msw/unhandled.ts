@@ -7,6 +7,7 @@ import type { IncomingRequest } from '../../engine/request.ts'
 import { respondWithException } from '../../engine/resolver.ts'
 import { preview } from '../../match/preview.ts'
 import { looksLikeAsset } from './assets.ts'
+import { failAs } from './client-error.ts'
 import { type Generation, generationOf, requestForCallback } from './generation.ts'
 import { describeRefusal, describeUnhandled, withNearMisses } from './unhandled-message.ts'
 
@@ -106,9 +107,8 @@ class Report {
     )
     return andThen(explained, (message) => {
       const error = Object.assign(new Error(message), { name: 'InternalError', code: 'MOCKLOOM_UNHANDLED' })
-      // MSW 2's fetch rejects with the error itself; those of 1 and 3 name it as the cause.
-      const wrapper = this.#isMsw3 ? 'fetch failed' : this.generation === 'msw1' ? 'Failed to fetch' : undefined
-      return failWith(wrapper && request.description.settings ? new TypeError(wrapper, { cause: error }) : error)
+      if (this.#isMsw3) return failAs('msw3', request, error)
+      return this.generation === 'msw1' ? failAs('msw1', request, error) : failWith(error)
     })
   }
 
@@ -139,8 +139,8 @@ function consult(report: Report, callback: unknown, answerThrow: (thrown: unknow
     )
   const recover = (thrown: unknown): Verdict =>
     andThen(firstObjection(), (outcome) => {
-      const failsRequest = request.protocol === 'websocket' || report.generation === 'msw1'
-      return outcome ?? (failsRequest ? failWith(thrown) : answerThrow(thrown))
+      if (outcome || request.protocol === 'websocket') return outcome ?? failWith(thrown)
+      return report.generation === 'msw1' ? failAs('msw1', request, thrown) : answerThrow(thrown)
     })
   try {
     const result = (callback as (...given: unknown[]) => unknown)(...parameters)

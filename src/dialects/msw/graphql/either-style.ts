@@ -1,0 +1,70 @@
+import type { IncomingRequest } from '../../../engine/request.ts'
+import { contextOf } from '../../../engine/resolver.ts'
+import type { MaybePromise } from '../../../engine/maybe-async.ts'
+import { type GraphQLContext, graphqlContext } from '../legacy/context.ts'
+import { MockedRequest } from '../legacy/mocked-request.ts'
+import { type MockedResponse, response, type ResponseComposition } from '../legacy/response.ts'
+import type { ResponseResolverInfo } from '../types.ts'
+import type {
+  GraphQLQuery,
+  GraphQLRequestBody,
+  GraphQLResolverExtras,
+  GraphQLResponseResolver,
+  GraphQLVariables,
+} from './types.ts'
+
+export interface GraphQLRequest<Variables extends GraphQLVariables> extends MockedRequest<
+  GraphQLRequestBody<Variables>
+> {
+  readonly variables: Variables
+  readonly operationName: string
+}
+
+type LegacyAnswer = MaybePromise<MockedResponse | undefined | void>
+
+/** `graphql.query` has the same name in every MSW, so it takes `({ variables })` and `(req, res, ctx)` alike. */
+export type EitherResolver<Query extends GraphQLQuery, Variables extends GraphQLVariables> = (
+  info: ResponseResolverInfo<GraphQLResolverExtras<Variables>, null> & GraphQLRequest<Variables>,
+  res: ResponseComposition,
+  context: GraphQLContext<[Query] extends [never] ? GraphQLQuery : Query>,
+) =>
+  | ReturnType<GraphQLResponseResolver<Query, Variables>>
+  | LegacyAnswer
+  | Generator<LegacyAnswer, LegacyAnswer, LegacyAnswer>
+
+const MEMBERS =
+  'id url method headers body cache credentials destination integrity keepalive mode priority redirect referrer ' +
+  'referrerPolicy text json arrayBuffer passthrough clone toRequest'
+
+let legacyMembers: object | undefined
+
+export function isLegacyResolver(resolver: { length: number }): boolean {
+  return resolver.length >= 2
+}
+
+/** The first argument serves both styles. A spy that declares no parameters records only that one. */
+export function argumentsInEitherStyle(info: object, resolver: { length: number }): unknown[] {
+  Object.setPrototypeOf(info, (legacyMembers ??= createLegacyMembers()))
+  const takesOne = resolver.length === 1 || (resolver.length === 0 && 'mock' in resolver)
+  return takesOne ? [info] : [info, response, graphqlContext]
+}
+
+const toMockedRequest = (request: IncomingRequest): MockedRequest => new MockedRequest(request)
+
+/** Inherited getters, so that the later style neither pays for them nor sees them among the keys. */
+function createLegacyMembers(): object {
+  const members = {}
+  for (const name of MEMBERS.split(' ')) {
+    Object.defineProperty(members, name, {
+      get(this: object): unknown {
+        const req = contextOf(this)?.request.derive(toMockedRequest)
+        const member = req?.[name as keyof MockedRequest]
+        return typeof member === 'function' ? (member as () => unknown).bind(req) : member
+      },
+      set(this: object, value: unknown): void {
+        Object.defineProperty(this, name, { value, enumerable: true, writable: true, configurable: true })
+      },
+    })
+  }
+  return members
+}

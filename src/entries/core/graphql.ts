@@ -1,0 +1,7 @@
+export {
+  graphql,
+  type GraphQLLinkHandlers,
+  type GraphQLOperationHandler,
+  type GraphQLRequestHandler,
+  type GraphQLResponseResolver,
+} from '../graphql.ts'

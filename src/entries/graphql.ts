@@ -1,0 +1,20 @@
+export {
+  graphql,
+  type GraphQLLink,
+  type GraphQLLinkHandlers,
+  type GraphQLOperationHandler,
+  type GraphQLRequestHandler,
+} from '../dialects/msw/graphql/graphql.ts'
+export { GraphQLHandler, type GraphQLHandlerOptions } from '../dialects/msw/graphql/graphql-handler.ts'
+export type {
+  GraphQLCustomPredicate,
+  GraphQLJsonRequestBody,
+  GraphQLOperationType,
+  GraphQLQuery,
+  GraphQLRequestBody,
+  GraphQLResponseBody,
+  GraphQLResponseResolver,
+  GraphQLVariables,
+  ParsedGraphQLRequest,
+  SchemaResolvers,
+} from '../dialects/msw/graphql/types.ts'
