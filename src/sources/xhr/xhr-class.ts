@@ -14,6 +14,8 @@ export interface Transfer extends XhrCall {
   readonly encoded: EncodedBody | undefined
   /** Listeners on `upload` cost a cross-origin request a preflight, so a passthrough adds none needlessly. */
   readonly watchesUpload: boolean
+  /** Called however the request ends. */
+  whenOver?: () => void
   /** Reports how much has been sent; without a number, all of it. */
   uploaded(loaded?: number): void
   /** Enters `LOADING` for bytes that a real XHR holds. */
@@ -180,6 +182,7 @@ export function defineXhr(options: XhrOptions, transport: (transfer: Transfer) =
       const live = (): boolean => this.#active === active
       const close = (): void => {
         stopTimer?.()
+        transfer.whenOver?.()
         this.#active = undefined
       }
       const active = {
@@ -249,7 +252,7 @@ export function defineXhr(options: XhrOptions, transport: (transfer: Transfer) =
           if (!live()) return
           close()
           this.#enter(DONE)
-          finish(this, 'load', loaded, loaded && total)
+          finish(this, 'load', loaded, total)
         },
       }
 

@@ -37,9 +37,11 @@ export function passThrough(
     over = true
     transfer.fail('error', message)
   }
-  const load = (): void => {
+  const load = (event?: ProgressEvent): void => {
     if (over) return
     head()
+    // A synchronous request has had no progress event.
+    if (event && !transfer.async) transfer.progress(event.loaded, event.total)
     over = true
     if (sink) void copyBody(real, sink)
     transfer.end()
