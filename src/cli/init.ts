@@ -2,7 +2,7 @@ import { existsSync, readFileSync } from 'node:fs'
 import { join, resolve } from 'node:path'
 import { parseArgs } from 'node:util'
 import { FileError, readFile, readJsonFile } from '../files/read-json.ts'
-import { WORKER_SCRIPT_NAME, workerScriptPath } from '../files/worker-script.ts'
+import { builtFilePath, WORKER_SCRIPT_NAME } from '../files/built-files.ts'
 import { writeFileAtomically } from '../files/write-atomically.ts'
 import { isRecord } from '../match/kind.ts'
 
@@ -26,7 +26,7 @@ export async function runInit(argv: string[]): Promise<void> {
   const folders = folder === undefined ? saved : [folder]
   if (folders.length === 0) throw usageError('Name the folder of your static files, as in `mockloom init public`.')
 
-  const script = readFileSync(workerScriptPath())
+  const script = readFileSync(builtFilePath(WORKER_SCRIPT_NAME))
   for (const name of folders) {
     const target = join(resolve(cwd, name), WORKER_SCRIPT_NAME)
     try {

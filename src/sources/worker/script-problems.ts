@@ -3,6 +3,9 @@ import { BYPASS_MARK } from '../../engine/markers.ts'
 /** The advice that most problems with the script share. */
 export const COPY_ADVICE = 'Run `npx mockloom init <public folder>`'
 
+// Taken at load: while the worker starts, the page's `fetch` is patched, and this request is none of the journal's business.
+const { fetch } = globalThis
+
 export function scriptError(url: string, problem: string, cause?: unknown): Error {
   return new Error(`[mockloom] The worker script ${url} ${problem}`, { cause })
 }

@@ -1,9 +1,12 @@
 // What the Service Worker must do in every browser. `driver` has `browser` and `stopWorker(page)`.
 import assert from 'node:assert/strict'
 import { once } from 'node:events'
-import { test } from 'node:test'
+import { test as anyTest } from 'node:test'
 import { gzipSync } from 'node:zlib'
 import { html, mockAs, openSite, script, send, startError, WEB_WORKER, who, workerScript } from './site.mjs'
+
+/** A lost message shows as a wait without end. */
+const test = (name, body) => anyTest(name, { timeout: Number(process.env.CT ?? 120_000) }, body)
 
 export function workerCases({ browser, stopWorker }) {
   test('answers fetch, XHR, images, scripts, forms and EventSource', async (t) => {
@@ -208,7 +211,7 @@ export function workerCases({ browser, stopWorker }) {
         const frame = await window.addFrame('/')
         const shadow = document.body.appendChild(document.createElement('div')).attachShadow({ mode: 'open' })
         window.guests = {
-          frames: { frame, inner: await frame.addFrame('/'), shadowed: await window.addFrame('/', shadow) },
+          frames: { frame, inner: await frame.addFrame('/?inner'), shadowed: await window.addFrame('/', shadow) },
           workers: {
             worker: new Worker('/web-worker.js'),
             blob: new Worker(URL.createObjectURL(new Blob([source], { type: 'text/javascript' }))),
@@ -250,7 +253,7 @@ export function workerCases({ browser, stopWorker }) {
     const page = await (await openSite(t, browser)).tab()
     const seen = await page.evaluate(async () => {
       const middle = await window.addFrame('/')
-      const inner = await middle.addFrame('/')
+      const inner = await middle.addFrame('/?inner')
       const all = () => Promise.all([window, middle, inner].map((frame) => frame.text('/who')))
       await middle.mockAs('middle')
       const middleOnly = await all()

@@ -100,7 +100,7 @@ export function createWorker(platform: WorkerPlatform, handlers: readonly unknow
   }
 
   for (const name of ['listen', 'close', 'boundary']) Reflect.deleteProperty(server, name)
-  Object.defineProperty(server, 'readyState', { get: () => (current ? 1 : 0), enumerable: true })
+  Object.defineProperty(server, 'readyState', { get: () => (current ? 1 : 0), enumerable: true, configurable: true })
   return Object.assign(server as unknown as SetupWorker, {
     start(options: StartOptions = {}): Promise<ServiceWorkerRegistration | undefined> {
       if (current?.ready) {

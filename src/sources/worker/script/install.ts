@@ -24,7 +24,9 @@ export function installRelay(): void {
 function onFetch(event: FetchEvent): void {
   const { request, clientId, resultingClientId } = event
   // An untrusted event is our own, on its way to the app's listeners.
-  if (!event.isTrusted || request.mode === 'navigate' || !clientId) return
+  if (!event.isTrusted || request.mode === 'navigate') return
+  // What the browser fetches for itself, such as an icon, has no client.
+  if (!clientId && request.destination) return
   // Developer tools make these, and `fetch` would refuse them.
   if (request.cache === 'only-if-cached' && request.mode !== 'same-origin') return
   if (resultingClientId && resultingClientId !== clientId) noteWebWorker(resultingClientId, clientId)

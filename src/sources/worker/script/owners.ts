@@ -41,6 +41,8 @@ export function forgetOwners(): void {
 }
 
 async function findOwner(clientId: string): Promise<Owner> {
+  // Chromium names no client for a Web Worker that is older than the Service Worker.
+  if (!clientId) return soleOwner()
   const [pages, client] = await Promise.all([mockingPages(), worker.clients.get(clientId)])
   const own = pages.get(clientId)
   if (own || !client || pages.size === 0) return own ?? null
