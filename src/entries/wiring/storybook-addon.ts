@@ -1,7 +1,13 @@
 import { createWorker, type SetupWorker, type StartOptions } from '../../dialects/msw/worker/setup-worker.ts'
 import { builtinModule } from '../../engine/platform.ts'
 import type { Handler } from '../../engine/rule.ts'
-import { isPrepared, prepareStory, type SetupFunction, startStage } from '../../integrations/storybook/addon.ts'
+import {
+  isPrepared,
+  isStorybooksOwn,
+  prepareStory,
+  type SetupFunction,
+  startStage,
+} from '../../integrations/storybook/addon.ts'
 import { type Context, handlersOf } from '../../integrations/storybook/parameters.ts'
 import { workerPlatform } from './worker-platform.ts'
 
@@ -16,7 +22,10 @@ export function initialize(
   options: StartOptions = {},
   initialHandlers: readonly Handler[] = [],
 ): SetupWorker & { readonly close: () => void } {
-  const worker = createWorker(workerPlatform, handlersOf(initialHandlers, 'initialHandlers'))
+  const worker = createWorker(
+    { ...workerPlatform, excuses: isStorybooksOwn },
+    handlersOf(initialHandlers, 'initialHandlers'),
+  )
   const inNode = builtinModule('process') !== undefined
   // Beside the preview, so that a Storybook which is published under a path finds it.
   const serviceWorker = { url: './mockServiceWorker.js', ...options.serviceWorker }

@@ -1,6 +1,4 @@
 import type { SetupWorker, StartOptions } from '../../dialects/msw/worker/setup-worker.ts'
-import { internalsOf, type NetworkInternals } from '../../engine/network.ts'
-import { PASSTHROUGH } from '../../engine/outcome.ts'
 import { pageUrl } from '../../engine/platform.ts'
 import type { IncomingRequest } from '../../engine/request.ts'
 import type { Handler } from '../../engine/rule.ts'
@@ -29,21 +27,16 @@ function session(): Session {
   return ((globalThis as { [SESSION]?: Session })[SESSION] ??= {})
 }
 
-export function startStage(worker: SetupWorker, options: StartOptions): SetupWorker {
+export function startStage(worker: SetupWorker, options: StartOptions): void {
   const current = session()
   if (current.stage?.worker.readyState) void current.stage.worker.stop()
   current.stage = new Stage(worker)
   current.ready = worker.start(options)
   // The next story's loader shows the failure; a decorator cannot wait, so the console has it too.
   current.ready.catch(console.error)
-
-  const { responder } = internalsOf(worker) as NetworkInternals
-  const { onMiss } = responder.settings
-  responder.settings = { ...responder.settings, onMiss: (miss) => (isOwn(miss.request) ? PASSTHROUGH : onMiss?.(miss)) }
-  return worker
 }
 
-function isOwn({ origin, path, protocol, query }: IncomingRequest): boolean {
+export function isStorybooksOwn({ origin, path, protocol, query }: IncomingRequest): boolean {
   const isHere = `${pageUrl()}/`.startsWith(`${origin.replace(/^ws/, 'http')}/`)
   return isHere && (OWN_PATH.test(path) || (protocol === 'websocket' && query.has('token')))
 }

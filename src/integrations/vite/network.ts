@@ -29,7 +29,6 @@ export function withViteInterface(network: Network, { start, stop }: Switch): Vi
   let enabled: Promise<void> | undefined
   const switchOn = async (): Promise<void> => void (await start(settings))
 
-  Object.defineProperty(network, 'readyState', { get: () => (enabled ? 1 : 0), enumerable: true })
   return Object.assign(network as ViteNetwork, {
     configure({ handlers, context, ...options }: ViteNetworkOptions): void {
       if (handlers && !Array.isArray(handlers)) throw new TypeError('[mockloom] `handlers` must be an array.')

@@ -3,6 +3,7 @@ import { checkHandlers, internalsOf, type NetworkInternals } from '../../../engi
 import type { Undo } from '../../../engine/patch.ts'
 import { preview } from '../../../match/preview.ts'
 import { createServer, type ListenOptions, type SetupServer } from '../setup-server.ts'
+import type { Excuse } from '../unhandled.ts'
 import { logRequest } from './request-log.ts'
 
 export type FindWorker = (scriptUrl: string, mockServiceWorkerUrl: string) => boolean
@@ -36,6 +37,7 @@ export interface SetupWorker extends Omit<SetupServer, 'listen' | 'close' | 'bou
 export interface WorkerPlatform {
   readonly patchSources: readonly Source[]
   readonly workerSources: readonly Source[]
+  readonly excuses?: Excuse
   /** Why there can be no Service Worker, if that is so. */
   readonly obstacle: () => string | undefined
   /** Gives the obstacle if one shows only now. */
@@ -52,7 +54,7 @@ interface Run {
 }
 
 export function createWorker(platform: WorkerPlatform, handlers: readonly unknown[]): SetupWorker {
-  const server = createServer({ sources: [] }, checkHandlers('setupWorker', handlers))
+  const server = createServer({ sources: [], excuses: platform.excuses }, checkHandlers('setupWorker', handlers))
   const { listen, close } = server
   const { root } = (internalsOf(server) as NetworkInternals).responder
   let current: Run | undefined
@@ -100,11 +102,12 @@ export function createWorker(platform: WorkerPlatform, handlers: readonly unknow
   }
 
   for (const name of ['listen', 'close', 'boundary']) Reflect.deleteProperty(server, name)
-  Object.defineProperty(server, 'readyState', { get: () => (current ? 1 : 0), enumerable: true, configurable: true })
   return Object.assign(server as unknown as SetupWorker, {
     start(options: StartOptions = {}): Promise<ServiceWorkerRegistration | undefined> {
       if (current?.ready) {
-        console.warn('[MSW] Found a redundant "worker.start()" call. Mocking is on already, so its options are ignored.')
+        console.warn(
+          '[MSW] Found a redundant "worker.start()" call. Mocking is on already, so its options are ignored.',
+        )
         return current.ready
       }
       const run: Run = (current = { options, undos: [] })
@@ -113,6 +116,7 @@ export function createWorker(platform: WorkerPlatform, handlers: readonly unknow
         throw error
       }))
     },
+    [Symbol.dispose]: () => current && end(current),
     stop(): Promise<void> {
       if (!current) console.warn('[MSW] Found a redundant "worker.stop()" call. Mocking is off already.')
       else if (!current.options.quiet) console.info('[MSW] Mocking disabled.')

@@ -1,0 +1,4 @@
+import { network } from 'virtual:msw'
+
+export { network }
+window.network = network
