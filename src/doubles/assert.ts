@@ -128,7 +128,7 @@ function judgeMatch({ inspect }: Platform, [actual, expected]: unknown[]): strin
 function judgeOrder(spies: Spied[]): string | undefined {
   if (isInOrder(spies)) return undefined
   const called = spies.filter((spy) => spy.called)
-  called.sort((one, other) => (one.firstCall?.calledAfter(other.firstCall as Call) ? 1 : -1))
+  called.sort((one, other) => (one.firstCall?.calledBefore(other.firstCall as Call) ? -1 : 1))
   return `expected ${spies.map(String).join(', ')} to be called in order but were called as ${called.map(String).join(', ')}`
 }
 

@@ -76,13 +76,13 @@ function pick(index: number, behaviorName: string): (thisValue: unknown, args: u
 
 function throws(behavior: Behavior, error?: unknown, message?: string): void {
   if (error && typeof error !== 'function' && typeof error !== 'string') {
-    behavior.update(DISPLACES.other, 'throw', () => {
+    behavior.update([], 'throw', () => {
       throw error
     })
     return
   }
   // Made at the first call, so that its stack shows the code under test, and then thrown every time.
-  behavior.update(DISPLACES.other, 'throwMade', () => {
+  behavior.update([], 'throwMade', () => {
     const made: unknown =
       typeof error === 'function'
         ? (error as Callable)()

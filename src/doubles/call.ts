@@ -102,12 +102,12 @@ export class Call {
     return isForeign ? other.#tick - this.#tick : other.callId - this.callId
   }
 
-  callArg(position: number): unknown {
-    return this.callArgOnWith(position, undefined)
+  callArg(position: number, ...args: unknown[]): unknown {
+    return this.callArgOnWith(position, null, ...args)
   }
 
-  callArgOn(position: number, thisValue: unknown): unknown {
-    return this.callArgOnWith(position, thisValue)
+  callArgOn(position: number, thisValue: unknown, ...args: unknown[]): unknown {
+    return this.callArgOnWith(position, thisValue, ...args)
   }
 
   callArgWith(position: number, ...args: unknown[]): unknown {
@@ -151,7 +151,7 @@ export class Call {
 
   #cannotYield(where: string): never {
     const received = listReceived(this.args)
-    throw new Error(`${String(this.proxy)} cannot yield${where} since no callback was passed.${received}`)
+    throw new Error(`${String(this.proxy.displayName)} cannot yield${where} since no callback was passed.${received}`)
   }
 
   toString(): string {

@@ -16,6 +16,8 @@ export interface Expectation extends Double {
   expectedArguments?: unknown[]
   expectsExactArgCount?: boolean
   expectedThis?: unknown
+  /** It was called too often, which no later call can mend. */
+  failed?: boolean
   met(): boolean
   allowsCall(thisValue: unknown, args: unknown[]): boolean
   exactly(count: number): Expectation
@@ -44,10 +46,9 @@ function setLimit(expectation: Expectation, limit: 'minCalls' | 'maxCalls', coun
   return expectation
 }
 
-/** Why the expectation cannot take this call, worded only when asked for. */
+/** What is wrong with the receiver or the arguments of a call, worded only when asked for. */
 function objection(expectation: Expectation, thisValue: unknown, args: unknown[]): (() => string) | undefined {
-  const { maxCalls, callCount, expectedArguments: expected, expectedThis } = expectation
-  if (callCount === maxCalls) return () => `already called ${timesInWords(maxCalls)}`
+  const { expectedArguments: expected, expectedThis } = expectation
   if ('expectedThis' in expectation && !isSameOrMatches(thisValue, expectedThis)) {
     return () => `called with ${stringOf(thisValue)} as thisValue, expected ${stringOf(expectedThis)}`
   }
@@ -104,12 +105,17 @@ function expectationMethods(): object & ThisType<Expectation> {
       return this
     },
     met(): boolean {
-      return this.callCount >= (this.minCalls ?? 0)
+      return !this.failed && this.callCount >= (this.minCalls ?? 0)
     },
     allowsCall(thisValue: unknown, args: unknown[] = []): boolean {
-      return objection(this, thisValue, args) === undefined
+      const isUsedUp = this.met() && this.callCount === this.maxCalls
+      return !isUsedUp && objection(this, thisValue, args) === undefined
     },
     verifyCallAllowed(thisValue: unknown, args: unknown[] = []): void {
+      if (this.callCount === this.maxCalls) {
+        this.failed = true
+        failExpectation(`${String(this.method)} already called ${timesInWords(this.maxCalls)}`)
+      }
       const reason = objection(this, thisValue, args)
       if (reason) failExpectation(`${String(this.method)} ${reason()}`)
     },

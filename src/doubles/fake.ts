@@ -49,7 +49,7 @@ export function createFakeFactory(context: Context, track: (fake: Double) => Dou
   return fake
 }
 
-function toError(reason: unknown = {}): unknown {
+function toError(reason: unknown): unknown {
   // By kind as well, since an error from Node's own realm is no `instanceof Error` under Jest.
   const isError = reason instanceof Error || Object.prototype.toString.call(reason) === '[object Error]'
   return isError ? reason : new Error(reason as string)

@@ -77,7 +77,10 @@ export class Mock {
 
 /** The first expectation that still needs this call. Failing that, a spare one, unless another is used up. */
 function choose(expectations: Expectation[], thisValue: unknown, args: unknown[]): Expectation | undefined {
-  const relevant = expectations.filter(({ expectedArguments = [] }) => startsWith(args, expectedArguments))
+  const relevant = expectations.filter(
+    ({ expectedArguments: expected = [], expectsExactArgCount }) =>
+      (!expectsExactArgCount || args.length === expected.length) && startsWith(args, expected),
+  )
   const willing = relevant.filter((expectation) => expectation.allowsCall(thisValue, args))
   return (
     willing.find((expectation) => !expectation.met()) ?? (willing.length === relevant.length ? willing[0] : undefined)

@@ -35,7 +35,6 @@ export function createReplacers(log: ReplacementLog): Replacers {
   const assign = (object: Members, key: PropertyKey, value: unknown, restore: () => void): unknown => {
     const present = object[key]
     if (typeof present !== typeof value) throw new TypeError(`Cannot replace ${typeof present} with ${typeof value}`)
-    requireUntouched(object, key)
     if (!trySet(object, key, value)) throw readOnlyRefusal(object, key)
     log.add({ object, key, restore })
     return value
@@ -44,6 +43,7 @@ export function createReplacers(log: ReplacementLog): Replacers {
   function replace(object: Members, key: PropertyKey, value: unknown): unknown {
     const found = requireProperty(object, key, SUGGEST_DEFINE)
     requireDefined(value)
+    requireUntouched(object, key)
     if (found.descriptor.get) throw new Error('Use sandbox.replaceGetter for replacing getters')
     if (found.descriptor.set) throw new Error('Use sandbox.replaceSetter for replacing setters')
     return assign(object, key, value, () => putBack(object, key, found))
@@ -52,6 +52,7 @@ export function createReplacers(log: ReplacementLog): Replacers {
   replace.usingAccessor = (object: Members, key: PropertyKey, value: unknown): unknown => {
     const found = requireProperty(object, key, SUGGEST_DEFINE)
     requireDefined(value)
+    requireUntouched(object, key)
     const before = object[key]
     const restore = 'value' in found.descriptor ? () => putBack(object, key, found) : () => void (object[key] = before)
     return assign(object, key, value, restore)
@@ -62,8 +63,8 @@ export function createReplacers(log: ReplacementLog): Replacers {
     (object, key, accessor) => {
       const found = requireProperty(object, key, '')
       if (typeof accessor !== 'function') throw new TypeError('Expected replacement argument to be a function')
-      if (!found.descriptor[slot]) throw new Error(`\`object.property\` is not a ${slot}ter`)
       requireUntouched(object, key)
+      if (!found.descriptor[slot]) throw new Error(`\`object.property\` is not a ${slot}ter`)
       requireChangeable(object, key, found, 'replace it on')
       defineProperty(object, key, { [slot]: accessor, configurable: true })
       log.add({ object, key, restore: () => putBack(object, key, found) })

@@ -20,16 +20,25 @@ const CALLBACK_METHODS: Record<string, (first: unknown) => string> = {
 
 export const spyApi: object = /* @__PURE__ */ createSpyApi()
 
-export function createSpy(context: Context, original?: Callable, name: string = original?.name ?? ''): Double {
+export function createSpy(context: Context, original?: Callable): Double {
   const spy = createDouble(context, {
     api: spyApi,
-    target: original ?? function () {},
-    name,
+    target: original ?? doNothing(),
+    name: original?.name ?? '',
     length: original?.length ?? 0,
     displayName: (original && functionNameOf(original)) ?? 'spy',
   })
   if (original) adoptProperties(spy, original, { inherited: false })
   return spy
+}
+
+/** Nameless, and new each time, since a spy shares its target's `prototype`. */
+function doNothing(): Callable {
+  return function () {}
+}
+
+function createNarrowSpy(context: Context): Double {
+  return createDouble(context, { api: spyApi, target: function funk() {}, name: 'funk', length: 0, displayName: 'spy' })
 }
 
 /** The double that records the calls of `double` that begin with `args`, earlier ones included. */
@@ -51,7 +60,7 @@ export function narrow(double: Double, args: unknown[], create: (context: Contex
 function createSpyApi(): object {
   const methods: Record<string, (this: Double, ...args: unknown[]) => unknown> = {
     withArgs(...args) {
-      return narrow(this, args, (context) => createSpy(context, undefined, 'funk'))
+      return narrow(this, args, createNarrowSpy)
     },
   }
   for (const [name, action] of Object.entries(CALLBACK_METHODS)) {
