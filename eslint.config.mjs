@@ -40,6 +40,7 @@ export default defineConfig(
       '@typescript-eslint/unbound-method': 'off',
     },
   },
+  { files: ['test/hosts/jest/**'], languageOptions: { globals: globals.jest } },
   {
     // Type tests state expressions and expected errors for the compiler alone.
     files: ['test/types/**'],

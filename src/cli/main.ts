@@ -16,6 +16,11 @@ const COMMANDS: Readonly<Record<string, Command>> = {
     summary: 'Serve a mocks module, a WireMock folder, a db.json or a HAR file',
     run: async (argv) => (await import('./serve.ts')).runServe(argv),
   },
+  init: {
+    usage: 'init DIR [--save]',
+    summary: 'Copy the Service Worker script into your static files',
+    run: async (argv) => (await import('./init.ts')).runInit(argv).then(() => 0),
+  },
 }
 
 const USAGE = `Usage: mockloom COMMAND [flags]

@@ -1,0 +1,5 @@
+/** @jest-environment jsdom */
+const mockloom = require('mockloom')
+const { useMocks } = require('mockloom/jest')
+
+require('../../runner-cases.cjs').failing({ ...mockloom, useMocks, describe, test, expect, axios: require('axios') })

@@ -1,0 +1,7 @@
+import axios from 'axios'
+import * as mockloom from 'mockloom'
+import { useMocks } from 'mockloom/vitest'
+import { describe, expect, test } from 'vitest'
+import cases from '../../runner-cases.cjs'
+
+cases.passing({ ...mockloom, useMocks, describe, test, expect, axios })
