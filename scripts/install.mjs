@@ -49,5 +49,10 @@ export function linkPackage(folder) {
 
 export function build({ types }) {
   const env = { ...process.env, MOCKLOOM_SKIP_TYPES: types ? '' : '1' }
-  run(process.execPath, [join(root, 'node_modules/tsdown/dist/run.mjs')], { env })
+  const { status, stdout, stderr } = spawnSync(process.execPath, [join(root, 'node_modules/tsdown/dist/run.mjs')], {
+    cwd: root,
+    env,
+    encoding: 'utf8',
+  })
+  if (status !== 0) throw new Error(`The build failed:\n${stdout}${stderr}`)
 }

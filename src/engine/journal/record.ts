@@ -5,12 +5,16 @@ import type { NearMiss } from '../misses/near-miss.ts'
 import type { BodySink, FaultKind, ResponseHead } from '../outcome.ts'
 import { realNow } from '../real-time.ts'
 import { IncomingRequest, type Protocol } from '../request.ts'
+import type { BodyInput } from '../request-body.ts'
 import type { Rule } from '../rule.ts'
 import type { Scope } from '../scope.ts'
 import type { Params } from '../url/pattern.ts'
 import { KeptBody } from './kept-body.ts'
 
 export type Verdict = 'mocked' | 'passthrough' | 'unhandled' | 'fault'
+
+/** Never loaded, so that a report says nothing false about a body of which it has only a part. */
+const UNKNOWN_BODY: BodyInput = { read: () => new Promise(() => {}) }
 
 /** What the journal keeps of one request. It holds no stream, socket or Fetch object. */
 export class JournalRecord {
@@ -61,15 +65,16 @@ export class JournalRecord {
   }
 
   /** The request again, as far as it was kept. */
-  toIncomingRequest(): IncomingRequest {
+  toIncomingRequest(body: BodyInput | undefined = this.body?.content): IncomingRequest {
     const { protocol, method, url, headers, anyOrigin } = this
-    return new IncomingRequest({ protocol, method, url, headers, anyOrigin, body: this.body?.content })
+    return new IncomingRequest({ protocol, method, url, headers, anyOrigin, body })
   }
 
   /** Empty unless the request was unhandled. Worked out on first use. */
   nearMisses(): NearMiss[] {
     if (this.outcome !== 'unhandled' || !this.#explain) return []
-    const found = this.#nearMisses ?? this.#explain(this.toIncomingRequest())
+    const isPartial = this.#awaitsBody || this.body?.truncated
+    const found = this.#nearMisses ?? this.#explain(this.toIncomingRequest(isPartial ? UNKNOWN_BODY : undefined))
     if (!this.#awaitsBody) this.#nearMisses = found
     return found
   }

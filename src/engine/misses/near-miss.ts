@@ -102,7 +102,11 @@ function remarkOn(rule: Rule, setback: Setback | undefined, fits: boolean): stri
     case 'declined':
       return 'matches, but its resolver returned nothing'
     case 'condition':
-      return setback.condition.explain && !fits ? undefined : 'its predicate returned false'
+      if (!setback.condition.explain) return 'its predicate returned false'
+      if (!fits) return undefined
+      return setback.condition.needsBody
+        ? 'its body condition failed, on a body too long for the journal'
+        : 'one of its conditions failed'
     case undefined:
       return undefined
   }
