@@ -1,39 +1,132 @@
+import type { Environment } from '../../dialects/wiremock/environment.ts'
+import { ExtensionError } from '../../dialects/wiremock/errors.ts'
+import { parseHttpUrl, proxy } from '../../dialects/wiremock/proxy.ts'
+import { compileStub, failure, type Stub } from '../../dialects/wiremock/stub.ts'
+import type { Mapping } from '../../dialects/wiremock/types.ts'
 import type { Miss } from '../../engine/exchange.ts'
 import type { MaybePromise } from '../../engine/maybe-async.ts'
-import { type Outcome, respondWithJson } from '../../engine/outcome.ts'
+import { printable } from '../../engine/misses/report.ts'
+import { type Outcome, respondWith } from '../../engine/outcome.ts'
 import type { IncomingRequest } from '../../engine/request.ts'
-import { RuleSet } from '../../engine/rule-set.ts'
+import type { RuleSet } from '../../engine/rule-set.ts'
 import type { Handler } from '../../engine/rule.ts'
 import type { Scope } from '../../engine/scope.ts'
+import type { AdminParts } from './admin/route.ts'
+import { adminRouter } from './admin/router.ts'
+import { BodyFiles } from './body-files.ts'
+import { MappingEditor } from './editor.ts'
+import { nodeEnvironment } from './environment.ts'
+import { MappingFiles } from './mapping-files.ts'
+import { Recorder } from './recorder.ts'
+import { localEventLog, type ServeEventLog } from './serve-events.ts'
 import type { WireMockSettings } from './settings.ts'
+import { MappingStore, type RankedStub } from './store.ts'
+import { answerFromFiles, notFound } from './unmatched.ts'
 
 export type { WireMockSettings }
 
 export interface WireMockOptions extends WireMockSettings {
+  /** Each holds `mappings` and `__files`. Earlier ones win a tie, and saves go to the first. */
   readonly folders: readonly string[]
+  /** Its journal and its scenario states are the ones that the admin API shows. */
   readonly scope: Scope
-  report(problem: string): void
-  shutdown(): void
+  readonly report: (problem: string) => void
+  readonly shutdown: () => void
+  /** Where the admin API reads requests, in place of the scope's journal. */
+  readonly log?: ServeEventLog
 }
 
 export interface WireMockService {
+  /** One object, which is kept current. */
   readonly rules: RuleSet
+  readonly store: MappingStore
   admin(request: IncomingRequest): MaybePromise<Outcome>
+  /** Nothing where the server is not being used as a WireMock. */
   unmatched(miss: Miss): MaybePromise<Outcome | undefined>
   reload(): Promise<void>
   count(): number
+  /** What is wrong with the files now. */
+  problems(): string[]
 }
 
-export function openWireMock(_options: WireMockOptions): Promise<WireMockService> {
-  return Promise.resolve({
-    rules: new RuleSet(),
-    admin: () => respondWithJson(501, {}),
-    unmatched: () => undefined,
-    reload: () => Promise.resolve(),
-    count: () => 0,
+export function openWireMock(options: WireMockOptions): Promise<WireMockService> {
+  return Promise.resolve(options).then(createService)
+}
+
+/** Throws on the first file that is broken or that needs Java, since nobody would see a report. */
+export function readWireMockFolder(path: string, settings: WireMockSettings = {}): Promise<Handler[]> {
+  return Promise.resolve().then(() => {
+    const environment = nodeEnvironment(settings, new BodyFiles([path]), (problem) => console.error(`[mockloom] ${problem}`))
+    const files = new MappingFiles([{ path, environment }])
+    const stubs = files.scan()
+    const [fatal] = [...files.errors(), ...files.warnings().filter(({ cause }) => cause instanceof ExtensionError)]
+    if (fatal) throw fatal
+    for (const { message } of files.warnings()) console.warn(message)
+    return stubs.sort((a, b) => a.rank - b.rank).map(({ stub }) => stub).reverse()
   })
 }
 
-export function readWireMockFolder(_path: string, _settings: WireMockSettings = {}): Promise<Handler[]> {
-  return Promise.resolve([])
+function createService(options: WireMockOptions): WireMockService {
+  const { folders, scope, proxyAll, shutdown } = options
+  checkOptions(options)
+  const report = (problem: string): void => options.report(`[mockloom] ${printable(problem)}`)
+  const bodyFiles = new BodyFiles(folders)
+  const plain = nodeEnvironment(options, bodyFiles, report)
+  const environment: Environment = {
+    ...plain,
+    send: (request, url, headers) => send(request, url, headers),
+    defaultDelays: () => store.settings,
+  }
+  const files = new MappingFiles(
+    folders.map((path) => {
+      // Two roots may have body files of the same name, so each looks in its own first.
+      const own = new BodyFiles([path, ...folders.filter((other) => other !== path)])
+      return { path, environment: { ...environment, readFile: (name, whole) => own.read(name, whole) } }
+    }),
+  )
+
+  let reported = new Set<string>()
+  const readFiles = (): RankedStub[] => {
+    const stubs = files.scan()
+    const problems = files.problems()
+    for (const problem of problems) if (!reported.has(problem)) options.report(problem)
+    reported = new Set(problems)
+    return stubs
+  }
+  const compile = (mapping: Mapping): Stub => compileStub(mapping, environment)
+  const store: MappingStore = new MappingStore(compile, readFiles)
+  const editor = new MappingEditor(store, files, scope, compile)
+  const recorder = new Recorder({ store, editor, bodyFiles, settings: options, report })
+  const send = recorder.watch(plain.send)
+  const log = options.log ?? localEventLog(scope.journal)
+  const parts: AdminParts = { scope, store, editor, bodyFiles, recorder, log, report, shutdown, hasFolder: folders.length > 0 }
+  let admin: WireMockService['admin'] | undefined
+  store.reload()
+
+  return {
+    rules: store.rules,
+    store,
+    admin: (request) => (admin ??= adminRouter(parts, options))(request),
+    unmatched(miss): MaybePromise<Outcome | undefined> {
+      if (proxyAll !== undefined && miss.request.protocol === 'http')
+        return proxy(miss.request, { baseUrl: proxyAll }, environment).then(respondWith, failure)
+      if (folders.length === 0 && store.size === 0) return undefined
+      return answerFromFiles(miss.request, bodyFiles) ?? notFound(miss)
+    },
+    reload: () => Promise.resolve().then(() => store.reload()),
+    count: () => store.size,
+    problems: () => [...reported],
+  }
+}
+
+function checkOptions({ proxyAll, recordMappings, adminApiBasicAuth, folders }: WireMockOptions): void {
+  try {
+    if (proxyAll !== undefined) parseHttpUrl(proxyAll)
+  } catch (cause) {
+    throw new TypeError(`[mockloom] --proxy-all is ${JSON.stringify(proxyAll)}. Give an http:// or https:// URL.`, { cause })
+  }
+  if (recordMappings && folders.length === 0)
+    throw new TypeError('[mockloom] --record-mappings needs a folder to save in. Give one that has "mappings" in it.')
+  if (adminApiBasicAuth?.includes(':') === false)
+    throw new TypeError('[mockloom] --admin-api-basic-auth has no colon in it. Write it as user:password.')
 }

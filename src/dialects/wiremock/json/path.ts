@@ -16,7 +16,11 @@ import {
 } from './path-steps.ts'
 import { parseJson } from './value.ts'
 
-/** A path in the dialect of Jayway's JsonPath, which WireMock uses. RFC 9535 gives other answers. */
+/**
+ * A path in the dialect of Jayway's JsonPath, which WireMock uses. A library for RFC 9535 cannot stand in, even after
+ * a translation: there a filter tests an object's members and not the object, `==` never coerces, no function can end
+ * a path, and a path that breaks off looks like one that selects nothing.
+ */
 export interface JsonPath {
   /** One value for a definite path and a list for any other. Nothing when the path is not there. */
   read(root: unknown, leafToNull?: boolean): unknown

@@ -1,7 +1,7 @@
+import { isJsonTooDeep, MAX_JSON_DEPTH } from '../../../engine/nesting.ts'
 import { isRecord } from '../../../match/kind.ts'
 import { AnswerError } from '../errors.ts'
 
-const MAX_DEPTH = 500
 /** Starts a number that travels through `JSON.parse` as text. No request can know it. */
 const NUMBER_MARK = `#${Math.random()}#`
 const MAY_LOSE_DIGITS = /\d{16}|\d\.\d{7}|\d\.\d*0(?!\d)/
@@ -55,21 +55,23 @@ export function mayLoseDigits(text: string): boolean {
 
 /** Reads JSON with its numbers as they were written. Like WireMock, it takes comments and single quotes. */
 export function parseJson(text: string): unknown {
-  checkDepth(text)
-  if (!mayLoseDigits(text)) {
+  if (!mayLoseDigits(text) && !isJsonTooDeep(text)) {
     try {
       return JSON.parse(text)
     } catch {
       // The lenient reading below has the last word.
     }
   }
-  return JSON.parse(text.replace(TOKEN, strictToken), (_key, value: unknown) =>
+  const strict = text.replace(TOKEN, strictToken)
+  if (isJsonTooDeep(strict)) throw new AnswerError(400, `The JSON nests deeper than ${MAX_JSON_DEPTH} levels. Flatten it.`)
+  return JSON.parse(strict, (_key, value: unknown) =>
     typeof value === 'string' && value.startsWith(NUMBER_MARK) ? numberFrom(value.slice(NUMBER_MARK.length)) : value,
   )
 }
 
 /** Nothing when the text is not JSON. One that is too deep is still refused. */
 export function tryParseJson(text: string): unknown {
+  if (/^\s*</.test(text)) return undefined
   try {
     return parseJson(text)
   } catch (error) {
@@ -106,13 +108,4 @@ function strictToken(token: string): string {
     return token.replace(/\\.|["']/g, (part) => (part === "'" ? '"' : part === '"' ? '\\"' : part === "\\'" ? "'" : part))
   if (/^[/,]/.test(token)) return ' '
   return /^-?(0|[1-9]\d*)(\.\d+)?([eE][+-]?\d+)?$/.test(token) ? `"${NUMBER_MARK}${token}"` : token
-}
-
-function checkDepth(text: string): void {
-  if (text.length <= MAX_DEPTH) return
-  let depth = 0
-  for (const character of text.replace(TOKEN, '').replace(/[^[\]{}]+/g, '')) {
-    depth += character === '[' || character === '{' ? 1 : -1
-    if (depth > MAX_DEPTH) throw new AnswerError(400, `The JSON nests deeper than ${MAX_DEPTH} levels. Flatten it.`)
-  }
 }

@@ -1,3 +1,4 @@
+import { isXmlTooDeep, MAX_XML_DEPTH } from '../../../engine/nesting.ts'
 import { AnswerError } from '../errors.ts'
 import { library, type LibraryName } from '../libraries.ts'
 
@@ -7,10 +8,8 @@ export const ELEMENT = 1
 export const TEXT = 3
 export const CDATA = 4
 
-const MAX_DEPTH = 200
 /** Putting an XPath's results in order takes more than linear time. */
 const MAX_TAGS = 100_000
-const MARKUP = /<!--[^]*?(?:-->|$)|<!\[CDATA\[[^]*?(?:\]\]>|$)|<[!?]|<(\/?)(?:[^<>"']+|"[^"<]*"|'[^'<]*')*/g
 
 /** Nothing when the text is not XML. No DTD is read, and a reference to an entity of its own stays text. */
 export function parseXml(text: string): Document | undefined {
@@ -79,11 +78,7 @@ function escape(text: string): string {
 }
 
 function checkSize(text: string): void {
-  let depth = 0
-  let tags = 0
-  for (const [tag, closing] of text.matchAll(MARKUP)) {
-    if (closing !== undefined && !tag.endsWith('/')) depth += closing ? -1 : 1
-    if (depth > MAX_DEPTH) throw new AnswerError(400, `The XML nests deeper than ${MAX_DEPTH} levels. Flatten it.`)
-    if (++tags > MAX_TAGS) throw new AnswerError(413, `The XML has more than ${MAX_TAGS} tags. Send less of it.`)
-  }
+  if (isXmlTooDeep(text)) throw new AnswerError(400, `The XML nests deeper than ${MAX_XML_DEPTH} levels. Flatten it.`)
+  if (text.split('<', MAX_TAGS + 2).length > MAX_TAGS + 1)
+    throw new AnswerError(413, `The XML has more than ${MAX_TAGS} tags. Send less of it.`)
 }

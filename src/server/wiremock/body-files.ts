@@ -1,0 +1,54 @@
+import fs from 'node:fs'
+import { Readable } from 'node:stream'
+import type { StreamedFile } from '../../dialects/wiremock/environment.ts'
+import { AnswerError } from '../../dialects/wiremock/errors.ts'
+import { type Bytes, toBytes } from '../../engine/bytes.ts'
+import type { HeaderList } from '../../engine/headers.ts'
+import { type Outcome, respondWith } from '../../engine/outcome.ts'
+import { writeFileAtomically } from '../../files/write-atomically.ts'
+import { RootFolder, statOf } from './root-folder.ts'
+
+const MAX_HELD_BYTES = 4 * 1024 * 1024
+
+/** The `__files` of some roots, read afresh for each request. Without a root, files are kept in memory. */
+export class BodyFiles {
+  readonly #folders: readonly RootFolder[]
+  readonly #memory = new Map<string, Bytes>()
+
+  constructor(roots: readonly string[]) {
+    this.#folders = roots.map((root) => new RootFolder(root, '__files'))
+  }
+
+  read(name: string, whole: boolean = false): Bytes | StreamedFile | undefined {
+    for (const folder of this.#folders) {
+      const path = folder.locate(name)
+      const stats = statOf(path)
+      if (!stats?.isFile()) continue
+      if (whole || stats.size <= MAX_HELD_BYTES) return toBytes(fs.readFileSync(path))
+      return { size: stats.size, open: () => Readable.toWeb(fs.createReadStream(path)) as ReadableStream<Uint8Array> }
+    }
+    return this.#memory.get(name)
+  }
+
+  names(): string[] {
+    const onDisk = this.#folders.flatMap((folder) => folder.list().map(({ name }) => name))
+    return [...new Set([...onDisk, ...this.#memory.keys()])].sort()
+  }
+
+  write(name: string, content: Bytes): void {
+    const path = this.#folders[0]?.locate(name)
+    if (path === undefined) this.#memory.set(name, content)
+    else if (statOf(path)?.isDirectory()) throw new AnswerError(409, `${JSON.stringify(name)} is a folder.`)
+    else writeFileAtomically(path, content)
+  }
+
+  remove(name: string): void {
+    this.#memory.delete(name)
+    for (const path of this.#folders.map((folder) => folder.locate(name))) if (statOf(path)?.isFile()) fs.rmSync(path)
+  }
+}
+
+export function respondWithFile(file: Bytes | StreamedFile, headers: HeaderList): Outcome {
+  if (!('open' in file)) return respondWith({ status: 200, headers, body: file })
+  return respondWith({ status: 200, headers: [...headers, ['Content-Length', String(file.size)]], body: file.open() })
+}

@@ -1,0 +1,49 @@
+import { writeJson } from '../../dialects/wiremock/json/value.ts'
+import type { Stub } from '../../dialects/wiremock/stub.ts'
+import type { Mapping } from '../../dialects/wiremock/types.ts'
+import { FIRST_SCENARIO_STATE } from '../../engine/ledger.ts'
+import type { Scope } from '../../engine/scope.ts'
+import type { MappingFiles } from './mapping-files.ts'
+import type { MappingStore, RankedStub } from './store.ts'
+
+/** Changes mappings in the order that loses nothing: checked first, then on disk, then in service. */
+export class MappingEditor {
+  readonly #store: MappingStore
+  readonly #files: MappingFiles
+  readonly #scope: Scope
+  readonly #compile: (mapping: Mapping) => Stub
+
+  constructor(store: MappingStore, files: MappingFiles, scope: Scope, compile: (mapping: Mapping) => Stub) {
+    this.#store = store
+    this.#files = files
+    this.#scope = scope
+    this.#compile = compile
+  }
+
+  /** Of the new ones, the last answers first. Gives them as the admin API shows them. */
+  async put(mappings: readonly Mapping[]): Promise<Mapping[]> {
+    const stubs = mappings.map(({ insertionIndex: _, ...mapping }) => this.#compile(mapping))
+    const ranked = stubs.map((stub) => ({ key: stub.mapping.id, stub, rank: this.#store.rankFor(stub.mapping.id) }))
+    this.#files.save(ranked.filter(({ stub }) => stub.mapping.persistent))
+    const written = ranked.map(({ stub, rank }) => ({ json: writeJson(stub.mapping), rank }))
+    await this.#store.commit({ op: 'put', mappings: written })
+    return stubs.map(({ mapping }) => mapping)
+  }
+
+  /** Only a persistent mapping takes its file with it. Any other file comes back with the next reset. */
+  async remove(doomed: readonly RankedStub[]): Promise<void> {
+    const persistent = doomed.filter(({ key, stub: { mapping } }) => mapping.persistent && key === mapping.id)
+    this.#files.remove(persistent.map(({ key }) => key))
+    await this.#store.commit({ op: 'remove', ids: doomed.map(({ key }) => key) })
+
+    const ended = new Set(doomed.flatMap(({ stub }) => stub.mapping.scenarioName ?? []))
+    if (ended.size > 0) for (const { scenarioName = '' } of this.#store.mappings()) ended.delete(scenarioName)
+    for (const name of ended) await this.#scope.ledger.setState(name, FIRST_SCENARIO_STATE)
+  }
+
+  /** Makes persistent whatever no file holds yet. */
+  async saveAll(): Promise<void> {
+    const unsaved = this.#store.list().filter(({ key, stub }) => key === stub.mapping.id && !this.#files.holds(stub.mapping))
+    await this.put(unsaved.map(({ stub }) => ({ ...stub.mapping, persistent: true })))
+  }
+}

@@ -1,0 +1,20 @@
+import { hostname } from 'node:os'
+import type { Environment } from '../../dialects/wiremock/environment.ts'
+import { wholeMatchRegExp } from '../../dialects/wiremock/java/regex.ts'
+import type { BodyFiles } from './body-files.ts'
+import type { WireMockSettings } from './settings.ts'
+import { upstreamSender } from './upstream.ts'
+
+/** What mappings may use of this machine. */
+export function nodeEnvironment(settings: WireMockSettings, files: BodyFiles, report: Environment['report']): Environment {
+  const permitted = (settings.permittedSystemKeys ?? ['wiremock.*']).map((pattern) => wholeMatchRegExp(pattern, 'i'))
+  const readVariable = (key: string): string | null | undefined =>
+    !permitted.some((pattern) => pattern.test(key)) ? null : Object.hasOwn(process.env, key) ? process.env[key] : undefined
+  return {
+    templating: settings.disableResponseTemplating ? 'off' : settings.globalResponseTemplating ? 'global' : 'local',
+    system: { hostname, read: readVariable },
+    readFile: (name, whole) => files.read(name, whole),
+    send: upstreamSender(settings),
+    report,
+  }
+}
