@@ -104,7 +104,10 @@ export class MappingStore {
       if (kept) live.set(key, kept)
       this.#highestRank = Math.max(this.#highestRank, ranked.rank)
     }
-    for (const [key, current] of this.#live) if (!before.has(key) && !this.#fromFiles.has(key)) live.set(key, current)
+    for (const [key, current] of this.#live) {
+      const earlier = before.get(key)
+      if (!this.#fromFiles.has(key) && !(earlier && isSame(earlier, current))) live.set(key, current)
+    }
     this.#live = live
     this.#refile()
   }
@@ -112,11 +115,18 @@ export class MappingStore {
   /** A rule set only grows at its ends, so everything from the first difference on is filed anew. */
   #refile(): void {
     const wanted = [...this.#live.values()].sort((a, b) => a.rank - b.rank)
-    const filed = this.#filed.filter((ranked) => this.#live.get(ranked.key) === ranked || !this.rules.remove(ranked.stub))
+    const filed = this.#filed.filter(
+      (ranked) => this.#live.get(ranked.key) === ranked || !this.rules.remove(ranked.stub),
+    )
     let same = 0
     while (same < filed.length && filed[same] === wanted[same]) same++
     for (const { stub } of filed.slice(same)) this.rules.remove(stub)
-    this.rules.prepend(wanted.slice(same).map(({ stub }) => stub).reverse())
+    this.rules.prepend(
+      wanted
+        .slice(same)
+        .map(({ stub }) => stub)
+        .reverse(),
+    )
     this.#filed = wanted
   }
 }

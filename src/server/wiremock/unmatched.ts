@@ -3,7 +3,7 @@ import { describeNearMisses } from '../../engine/misses/report.ts'
 import type { Outcome } from '../../engine/outcome.ts'
 import type { IncomingRequest } from '../../engine/request.ts'
 import { decodeComponent } from '../../engine/url/encoding.ts'
-import { contentTypeOf } from '../json-server/static-files.ts'
+import { contentTypeOf } from '../../files/content-type.ts'
 import { respondWithText } from '../text-response.ts'
 import { type BodyFiles, respondWithFile } from './body-files.ts'
 
