@@ -9,7 +9,7 @@ import type { BodySink, PassthroughWatcher, ResponseHead } from '../../engine/ou
 import type { IncomingRequest } from '../../engine/request.ts'
 import { endToEndHeaders, fromRawHeaders, groupHeaders, serialiseHead } from './raw-headers.ts'
 import type { RealServer } from './real-server.ts'
-import { bodyOf, breakOff, isAbandoned, isHttp2, type NodeResponse, sendHead } from './send-response.ts'
+import { bodyOf, breakOff, flushHead, isAbandoned, isHttp2, type NodeResponse, sendHead } from './send-response.ts'
 import { direct, framed, headOf, sendBody } from './upstream.ts'
 
 /** The client's side of a passthrough. */
@@ -79,7 +79,7 @@ export class Relay {
       this.#respond(headOf(message), message, () => fromRawHeaders(message.rawTrailers))
     })
     // A server may answer the head alone, before the client has written any of its body.
-    if (request.body && request.body.content === undefined) sent.flushHeaders()
+    if (request.body && request.body.content === undefined) flushHead(sent)
     sendBody(request, sent, () => addTrailers(sent, fromRawHeaders(reply.req.rawTrailers)))
   }
 
@@ -132,7 +132,7 @@ export class Relay {
       this.#fail(error)
       return this.#cancel?.()
     }
-    if (!isHttp2(reply)) reply.flushHeaders()
+    if (!isHttp2(reply)) flushHead(reply)
     const sink = (this.#sink = this.#watcher?.respond(head))
     body.on('data', (chunk: Buffer) => this.#over || sink?.write(toBytes(chunk)))
     body.on('end', () => {

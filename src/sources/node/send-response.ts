@@ -1,4 +1,4 @@
-import type { IncomingMessage, ServerResponse } from 'node:http'
+import type { IncomingMessage, OutgoingMessage, ServerResponse } from 'node:http'
 import type { Http2ServerRequest, Http2ServerResponse } from 'node:http2'
 import type { Writable } from 'node:stream'
 import { type HeaderList, headerValue } from '../../engine/headers.ts'
@@ -30,7 +30,7 @@ export function sendResponse(reply: NodeResponse, response: MockResponse): void 
     reply.end()
   } else if (isStreamed(body)) {
     sendHead(reply, response, headers)
-    if (!isHttp2(reply)) reply.flushHeaders()
+    if (!isHttp2(reply)) flushHead(reply)
     pump(chunksOf(body), bodyOf(reply)).then(
       (whole) => whole && reply.end(),
       () => breakOff(reply),
@@ -51,6 +51,11 @@ export function sendResponse(reply: NodeResponse, response: MockResponse): void 
 export function sendHead(reply: NodeResponse, { status, statusText }: ResponseHead, headers: HeaderList): void {
   if (isHttp2(reply)) reply.writeHead(status, groupHeaders(endToEndHeaders(headers)))
   else reply.writeHead(status, statusText ?? statusTextOf(status), toRawHeaders(headers))
+}
+
+/** Node's own `flushHeaders` would write it as UTF-8, and a head is Latin-1. */
+export function flushHead(message: OutgoingMessage): void {
+  message.write('', 'latin1')
 }
 
 export function bodyOf(reply: NodeResponse): Writable {
