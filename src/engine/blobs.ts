@@ -14,7 +14,7 @@ export function readBlob(blob: Blob): Promise<Bytes> {
   if (typeof blob.arrayBuffer === 'function') return blob.arrayBuffer().then(toBytes)
   return new Promise((resolve, reject) => {
     const reader = new FileReader()
-    reader.onload = () => resolve(toBytes(reader.result as ArrayBuffer))
+    reader.onload = () => resolve(toBytes(reader.result ?? ''))
     reader.onerror = () => reject(reader.error as Error)
     reader.readAsArrayBuffer(blob)
   })

@@ -50,7 +50,7 @@ export const TOKEN: RegExp = /^[\w!#$%&'*+.^`|~-]+$/
  * numbered from 0. `Real` lends its own base class where `EventTarget` is not a global, as in React Native.
  */
 export function interfaceBase(name: string, events: string[], states: string[], Real?: object): typeof EventTarget {
-  const Parent = (globalThis.EventTarget ?? Object.getPrototypeOf(Real)) as typeof EventTarget
+  const Parent = globalThis.EventTarget ?? (Object.getPrototypeOf(Real) as typeof EventTarget)
   class Base extends Parent {}
   const define = (key: PropertyKey, descriptor: PropertyDescriptor): unknown =>
     Object.defineProperty(Base.prototype, key, { configurable: true, ...descriptor })

@@ -1,1 +1,2 @@
 export * from '../ws.ts'
+export * from '../sse.ts'

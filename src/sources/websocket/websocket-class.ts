@@ -133,7 +133,7 @@ export function defineWebSocket(Real: typeof globalThis.WebSocket, decide: Decid
         }
         real.onmessage = ({ data, origin }: MessageEvent<unknown>) => this.#fire('Message', { data, origin })
         real.onerror = (event) => {
-          const { error, message } = event as Partial<ErrorEvent> & { error?: Error }
+          const { error, message } = event as { error?: unknown; message?: string }
           this.readyState = real.readyState
           this.dispatchEvent(createEvent('Event', 'error', message === undefined ? {} : { error, message }))
         }

@@ -1,8 +1,12 @@
 import { type Bytes, concatBytes, toText } from '../../engine/bytes.ts'
 import { web } from '../../engine/platform.ts'
 
+const BYTE_ORDER_MARKS: Record<string, string> = { '255,254': 'utf-16le', '254,255': 'utf-16be', '239,187': 'utf-8' }
+
 /** What an XHR shows of a body. A real XHR fits too, which is how a passthrough shows its own. */
-export type ResponseView = Pick<XMLHttpRequest, 'response' | 'responseText' | 'responseXML'>
+export interface ResponseView extends Pick<XMLHttpRequest, 'responseText' | 'responseXML'> {
+  readonly response: unknown
+}
 
 /** Reads the chunks, as they are added, in the way that `responseType` asks for. */
 export function viewBody(xhr: XMLHttpRequest, chunks: readonly Bytes[], contentType: () => string): ResponseView {
@@ -52,7 +56,7 @@ export function isTextual({ responseType }: XMLHttpRequest): boolean {
 }
 
 function decoderFor(start: Bytes, contentType: string): TextDecoder {
-  const marked = { '255,254': 'utf-16le', '254,255': 'utf-16be', '239,187': 'utf-8' }[`${start[0]},${start[1]}`]
+  const marked = BYTE_ORDER_MARKS[`${start[0]},${start[1]}`]
   try {
     return new web.TextDecoder(marked ?? /charset="?([^";\s]+)/i.exec(contentType)?.[1])
   } catch {

@@ -1,3 +1,4 @@
+/* global chat, handlerOf, heard, mock, mockloom, next, observe, socket, worker -- of the page */
 import assert from 'node:assert/strict'
 import { once } from 'node:events'
 import http from 'node:http'

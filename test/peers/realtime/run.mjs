@@ -18,7 +18,7 @@ for (const file of ['websocket', 'sse', 'subscription'])
 
 const results = {}
 for (const [name, scenario] of Object.entries(scenarios)) {
-  if (!name.includes(word) || (subject === 'msw2' && name.startsWith('msw3'))) continue
+  if (!name.includes(word) || (subject !== 'mockloom' && /^msw\d/.test(name) && !name.startsWith(subject))) continue
   const seen = (results[name] = [])
   const cleanups = []
   const log = (...parts) => void seen.push(parts.length === 1 ? parts[0] : parts)

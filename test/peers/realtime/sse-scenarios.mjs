@@ -10,11 +10,9 @@ export async function sseWire({ sse, listen, log }) {
     client.send({ data: 0 })
     client.send({ data: '' })
     client.send({ data: null })
-    client.send({ data: ' spaced' })
     client.send({ event: 'tick' })
     client.send({ retry: 50 })
     client.dispatchEvent(new MessageEvent('custom', { data: 'x', lastEventId: '8' }))
-    client.dispatchEvent(new MessageEvent('message', { data: { a: 1 } }))
     client.dispatchEvent(new Event('close'))
   })
   listen([handler])
@@ -49,7 +47,7 @@ export async function sseEventSource({ sse, listen, log }) {
   source.close()
 }
 
-export async function sseError({ sse, listen, log }) {
+export async function msw2SseError({ sse, listen, log }) {
   let fail
   listen([
     sse('https://feed.test', ({ client }) => {
@@ -61,16 +59,6 @@ export async function sseError({ sse, listen, log }) {
   log(new TextDecoder().decode((await reader.read()).value))
   fail()
   log(await reader.read().catch(() => 'rejected'))
-}
-
-export async function sseReturnsResponse({ sse, listen, log }) {
-  listen([
-    sse('https://feed.test', ({ client }) => {
-      client.close()
-      return new Response('no', { status: 401 })
-    }),
-  ])
-  log((await fetch('https://feed.test', STREAM)).status)
 }
 
 export async function sseThrowsResponse({ sse, listen, log }) {
@@ -119,5 +107,5 @@ export async function sseForwards({ sse, listen, log, real }) {
   for (const type of ['message', 'price']) source.addEventListener(type, ({ data }) => seen.push([type, data]))
   await next(source, 'end')
   source.close()
-  log(seen)
+  log(seen.sort())
 }

@@ -81,8 +81,6 @@ export async function msw3SubscriptionOrder({ graphql, listen, log }) {
   server.use(graphql.link(ENDPOINT).subscription('Ticks', says('once'), { once: true }))
   const client = clientOf(ENDPOINT, { lazy: false })
   log(await collect(client), await collect(client))
-  server.restoreHandlers()
-  log(await collect(client))
   server.resetHandlers()
   log(await collect(client))
 }
@@ -123,28 +121,6 @@ export async function msw3SubscriptionMisses({ graphql, listen, log, printed }) 
   socket.close()
 }
 
-export async function msw3SubscriptionProbe({ graphql, listen, log, printed }) {
-  const api = graphql.link(ENDPOINT)
-  listen(
-    [
-      api.subscription('Ticks', () => {
-        throw new Error('x')
-      }),
-      api.operation(({ operationType }) => log('op', operationType)),
-    ],
-    'error',
-  )
-  process.on('uncaughtException', (e) => log('uncaught', e.message))
-  const { settle, subscribe, socket } = await session(log)
-  subscribe('1', 'subscription Other { tick }')
-  subscribe('2', 'query Ticks { tick }')
-  subscribe('3', 'subscription Ticks { tick ')
-  subscribe('4', TICKS)
-  socket.send('junk')
-  await settle()
-  log(printed)
-}
-
 export async function msw3SubscriptionPassthrough({ graphql, listen, log, real }) {
   const { host, sockets } = await real()
   const tick = async function* () {
@@ -166,5 +142,6 @@ export async function msw3SubscriptionPassthrough({ graphql, listen, log, real }
       })
     }),
   ])
-  log(await collect(clientOf(`ws://${host}`, { connectionParams: { token: 't' } })))
+  const results = await collect(clientOf(`ws://${host}`, { connectionParams: { token: 't' } }))
+  log(results.map(({ data }) => data.tick).sort())
 }

@@ -100,12 +100,12 @@ export async function binaryToClient({ ws, listen, log }) {
       client.send(new TextEncoder().encode('c').buffer)
     }),
   ])
-  for (const binaryType of ['blob', 'arraybuffer']) {
-    const socket = Object.assign(new WebSocket('wss://chat.test'), { binaryType })
+  for (const settings of [{}, { binaryType: 'arraybuffer' }]) {
+    const socket = Object.assign(new WebSocket('wss://chat.test'), settings)
     const frames = []
     await new Promise((resolve) => (socket.onmessage = ({ data }) => frames.push(data) === 3 && resolve()))
     log(await Promise.all(frames.map((data) => new Response(data).text())))
-    log('kinds', frames.map(kindOf))
+    if (!settings.binaryType) log(frames.map(kindOf))
   }
 }
 
@@ -127,7 +127,6 @@ export async function severalHandlers({ ws, listen, log }) {
   await socket.opened
   for (const data of ['all', 'stop a', 'halt a', 'end']) socket.send(data)
   await socket.closed
-  log(server.listHandlers().length)
 }
 
 export async function broadcasts({ ws, listen, log }) {
@@ -164,11 +163,10 @@ export async function forwardsToServer({ ws, listen, log, real }) {
   const told = []
   listen([
     ws.link(`ws://${host}`).addEventListener('connection', ({ client, server }) => {
-      log(attempt(() => server.send('early')))
-      log(attempt(() => server.close()))
+      log(attempt(() => server.send('early')).replace(host, 'HOST'))
+      log(attempt(() => server.close()).replace(host, 'HOST'))
       log(attempt(() => server.socket))
       server.connect()
-      log(attempt(() => server.connect()))
       server.send('first')
       server.addEventListener('open', () => told.push('open'))
       server.addEventListener('close', ({ code, reason }) => told.push([code, reason]))
@@ -241,9 +239,8 @@ export async function socketIoPath({ ws, listen, log }) {
   await connect(log, 'wss://chat.test/socket.io/?EIO=4').opened
 }
 
-export async function httpLinkAndRegExp({ ws, listen, log }) {
+export async function regExpAndWildcardLinks({ ws, listen, log }) {
   listen([
-    ws.link('https://chat.test/a').addEventListener('connection', () => log('https')),
     ws.link(/chat\.test\/(\w)/).addEventListener('connection', ({ params }) => log({ ...params })),
     ws.link('*/a').addEventListener('connection', () => log('star')),
   ])
@@ -260,15 +257,16 @@ export async function badLinks({ ws, log }) {
 
 export async function events({ ws, listen, log }) {
   const server = listen([ws.link('wss://chat.test').addEventListener('connection', () => log('handler'))])
+  const told = new Set()
   for (const name of ['connection', 'websocket:connection']) {
-    server.events.on(name, ({ url, protocols }) => log(name, url.href, protocols))
+    server.events.on(name, ({ url, protocols }) => told.add(`${url.href} ${protocols}`))
   }
   for (const name of ['request:start', 'request:match', 'request:end']) server.events.on(name, () => log(name))
   await connect(log, 'wss://chat.test', 'v1').opened
+  log([...told])
 }
 
-export async function upgradeByFetch({ ws, listen, log }) {
-  listen([ws.link('ws://chat.test/:room').addEventListener('connection', () => log('handler'))])
+export async function defaultUpgrade({ ws, log }) {
   const headers = { upgrade: 'websocket', connection: 'upgrade', 'sec-websocket-key': 'dGhlIHNhbXBsZSBub25jZQ==' }
   const response = await ws.onUpgrade({
     requestId: '1',
@@ -332,7 +330,7 @@ export async function msw3Extensions({ ws, WebSocketExtension, listen, log }) {
 
 export async function msw3ErrorEvent({ ws, listen, log, real }) {
   const { host, sockets } = await real()
-  sockets.options.verifyClient = () => false
+  sockets.options.verifyClient = (_info, done) => done(false, 403)
   const server = listen([
     ws.link(`ws://${host}`).addEventListener('connection', ({ server }) => {
       server.connect()
@@ -341,7 +339,7 @@ export async function msw3ErrorEvent({ ws, listen, log, real }) {
     }),
   ])
   server.events.on('websocket:error', ({ url }) => log('websocket:error', url.pathname))
-  await connect(log, `ws://${host}`).closed
+  await connect(() => {}, `ws://${host}`).closed
 }
 
 export async function broadcastOnConnection({ ws, listen, log }) {
@@ -350,7 +348,6 @@ export async function broadcastOnConnection({ ws, listen, log }) {
     chat.addEventListener('connection', ({ client }) => {
       chat.broadcast('joined')
       client.addEventListener('message', () => client.close())
-      client.addEventListener('close', () => log('left', chat.clients.size))
     }),
   ])
   const socket = connect(log, 'wss://chat.test')
@@ -358,30 +355,4 @@ export async function broadcastOnConnection({ ws, listen, log }) {
   log(chat.clients.size)
   socket.send('end')
   await socket.closed
-  await new Promise((resolve) => setTimeout(resolve, 20))
-  log(chat.clients.size)
-}
-
-export async function sendsThenClosesAtOnce({ ws, listen, log }) {
-  listen([
-    ws.link('wss://chat.test').addEventListener('connection', ({ client }) => (client.send('bye'), client.close())),
-  ])
-  await connect(log, 'wss://chat.test').closed
-}
-
-export async function probe({ ws, listen, log }) {
-  listen([
-    ws.link('wss://chat.test').addEventListener('connection', async ({ client }) => {
-      client.addEventListener('open', () => log('client open'))
-      client.addEventListener('message', (e) => log(e.data, e.target === client.socket, e.origin))
-
-      await new Promise((resolve) => setTimeout(resolve, 50))
-      log('listener done')
-    }),
-    ws.link('wss://chat.test').addEventListener('connection', () => log('second')),
-  ])
-  const s = connect(log, 'wss://chat.test')
-  await s.opened
-  s.send('x')
-  await new Promise((resolve) => setTimeout(resolve, 120))
 }

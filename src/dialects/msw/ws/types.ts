@@ -15,12 +15,12 @@ export interface WebSocketServerEventMap<Message = WebSocketData> extends WebSoc
 interface Listenable<EventMap> {
   addEventListener<Type extends keyof EventMap>(
     type: Type,
-    listener: (this: WebSocket, event: EventMap[Type]) => void,
+    listener: (this: WebSocket, event: EventMap[Type]) => unknown,
     options?: AddEventListenerOptions | boolean,
   ): void
   removeEventListener<Type extends keyof EventMap>(
     type: Type,
-    listener: (this: WebSocket, event: EventMap[Type]) => void,
+    listener: (this: WebSocket, event: EventMap[Type]) => unknown,
     options?: EventListenerOptions | boolean,
   ): void
 }

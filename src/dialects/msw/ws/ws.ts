@@ -90,7 +90,7 @@ function link(url: Path, options?: WebSocketLinkOptions<Extensions>): WebSocketL
 }
 
 export const ws: WebSocketNamespace = {
-  link: link as WebSocketNamespace['link'],
+  link,
   get onUpgrade() {
     return upgrades.resolver
   },
