@@ -6,6 +6,7 @@ import { web } from '../../engine/platform.ts'
 import { isBodiless } from '../../engine/status-text.ts'
 import { isRecord } from '../../match/kind.ts'
 import { preview } from '../../match/preview.ts'
+import { asUtf8, undoMisreading } from './charset.ts'
 
 /** One HTTP exchange of a HAR file, checked. */
 export interface RecordedCall {
@@ -63,7 +64,11 @@ export function readEntry(entry: unknown, place: string): RecordedCall | undefin
     outcome:
       status < 100
         ? { type: 'fault', kind: FAULTS.find(([names]) => names.test(failure))?.[1] ?? 'error' }
-        : readResponse(answer, status, /^head$/i.test(method), `${place}.response`),
+        : readResponse(answer, `${place}.response`, {
+            status,
+            headOnly: /^head$/i.test(method),
+            isOurs: Boolean(_outcome),
+          }),
   }
 }
 
@@ -87,7 +92,11 @@ function readPostData(postData: Fields, place: string): Content | undefined {
   return fields.length > 0 ? new web.URLSearchParams(fields).toString() : undefined
 }
 
-function readResponse(response: Fields, status: number, headOnly: boolean, place: string): Outcome | undefined {
+function readResponse(
+  response: Fields,
+  place: string,
+  { status, headOnly, isOurs }: { status: number; headOnly: boolean; isOurs: boolean },
+): Outcome | undefined {
   const content = fieldsAt(`${place}.content`, response.content ?? {})
   const { text, encoding, size, mimeType } = content
   if (text != null && typeof text !== 'string') refuse(`${place}.content.text`, text, 'text')
@@ -110,11 +119,16 @@ function readResponse(response: Fields, status: number, headOnly: boolean, place
   )
   const recordedType = headerValue(headers, 'content-type')
   let type = recordedType ?? (text ? /^[\w.+-]+\/[ -~]+$/.exec(textOf(mimeType))?.[0] : undefined)
-  // The file holds the text as the browser decoded it, and it goes out as UTF-8.
-  if (!encoding && /[^\0-\x7f]/.test(text ?? '')) type = type?.replace(/charset=(?!"?utf-8)[^;]*/i, 'charset=utf-8')
+  if (type && text && !encoding) type = asUtf8(type, text)
   if (type !== recordedType) headers = withHeader(headers, 'content-type', type)
 
-  const body = !text ? null : encoding ? decode(text, `${place}.content.text`) : text
+  const body = !text
+    ? null
+    : encoding
+      ? decode(text, `${place}.content.text`)
+      : isOurs
+        ? text
+        : undoMisreading(text, type ?? '')
   // A browser records a 304 with the body from its cache. The client that replays it has no such cache.
   if (status === 304 && body) return respondWith({ status: 200, headers, body })
   const statusText = /^[ -~]+$/.exec(textOf(response.statusText))?.[0]

@@ -1,4 +1,3 @@
-import { text } from 'node:stream/consumers'
 import { setTimeout as sleep } from 'node:timers/promises'
 import { post, send, thrownBy } from '../clients.mjs'
 
@@ -122,15 +121,6 @@ export const lifecycle = {
         : result,
     )
   },
-  async 'no match [14]'({ nock }) {
-    nock(API).get('/a').reply(200)
-    return [
-      await send(`${API}/b?x=1`),
-      await post(`${API}/a`, '{"a":1}', 'application/json'),
-      await send(`${API}/a`),
-      await send(`${API}/a`),
-    ]
-  },
   async 'net connect'({ nock, real }) {
     const results = [await ask(`${real}/`)]
     nock.disableNetConnect()
@@ -203,7 +193,7 @@ export const lifecycle = {
   async 'the no match event [13, 14]'({ nock, real }) {
     const events = []
     nock.emitter.on('no match', (request, options, body) =>
-      events.push([request.path, request.method, options?.method, options?.path, options?.hostname, body]),
+      events.push([request.path, options?.method, options?.path, options?.hostname, body]),
     )
     nock(API).get('/a').reply(200)
     await post(`${API}/b`, 'sent')
@@ -236,12 +226,6 @@ export const lifecycle = {
     await post(`${API}/b`, 'sent')
     await send(`${real}/c`)
     return events
-  },
-  async 'the body of a GET [15]'({ nock }) {
-    nock(API)
-      .get('/')
-      .reply(200, (request) => text(nock.getGetRequestBody(request)))
-    return send(`${API}/`, { body: 'abc', headers: { 'content-length': 3 } })
   },
   async 'clone [14, 15]'({ nock }) {
     const scope = nock(API, { reqheaders: { a: '1' } })

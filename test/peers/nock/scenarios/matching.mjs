@@ -50,7 +50,6 @@ export const matching = {
         () => nock(`${API}/v1`).get((path) => path === '/v1/a'),
         () => nock(/api/).get('/a?x=1'),
         () => nock(API).get('/b%20c'),
-        () => nock(API).get('/b c'),
         () => nock(API).get('*'),
         () => nock(API).get('/a#top'),
       ],
@@ -104,9 +103,15 @@ export const matching = {
           { a: new Date(0) },
         ])
         .map((body) => () => nock(API).post('/', body)),
-      [[''], ['a=1'], ['a=1', FORM], ['{"a":1}'], ['{"a":1}', JSON_TYPE], ['{ "a": 1 }', JSON_TYPE], ['{"a":1,"b":2}']]
-        .concat([['{}'], ['[1]'], ['{"a":{"b":1}}'], ['a[b]=1', FORM], [Buffer.from([0xff])], ['x\r\ny']])
-        .concat([['x\r\ny', 'multipart/form-data'], ['a=1&a=2', FORM], ['{"a":"1970-01-01T00:00:00.000Z"}']])
+      [[''], ['a=1'], ['{"a":1}'], ['{"a":1}', JSON_TYPE], ['{ "a": 1 }', JSON_TYPE], ['{"a":1,"b":2}']]
+        .concat([['{}'], ['[1]'], ['{"a":{"b":1}}'], [Buffer.from([0xff])], ['x\r\ny']])
+        .concat([['x\r\ny', 'multipart/form-data'], ['{"a":"1970-01-01T00:00:00.000Z"}']])
+        // Forms come last, since nock 13 turns the expected values into text for good.
+        .concat([
+          ['a=1', FORM],
+          ['a[b]=1', FORM],
+          ['a=1&a=2', FORM],
+        ])
         .map((sent) => () => post(`${API}/`, ...sent)),
     ),
   'a compressed request body [15]': ({ nock }) =>

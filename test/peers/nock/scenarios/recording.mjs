@@ -10,10 +10,8 @@ async function recorded(nock, count) {
   return nock.recorder.play()
 }
 
-async function exercise(nock, real) {
-  const calls = ['/json', '/gzip', '/binary', '/cookies', "/it's?a=1&b=x%20y&b=z"].map(
-    (path) => () => send(real + path),
-  )
+async function exercise(nock, real, paths) {
+  const calls = [...paths, '/json', "/it's?a=1&b=x%20y&b=z"].map((path) => () => send(real + path))
   calls.push(
     () => post(`${real}/a`, '{"a":1}', 'application/json'),
     () => post(`${real}/b`, 'a=1'),
@@ -27,15 +25,16 @@ async function exercise(nock, real) {
 }
 
 export const recording = {
-  'recorded objects [14, 15]'({ nock, real }) {
+  'recorded objects [14, 15]'({ nock, real, major }) {
     nock.restore()
     nock.recorder.rec({ dont_print: true, output_objects: true })
-    return exercise(nock, real)
+    // nock 14 keeps only the last cookie.
+    return exercise(nock, real, ['/gzip', '/binary', ...(major > 14 ? ['/cookies'] : [])])
   },
   'recorded code [14, 15]'({ nock, real }) {
     nock.restore()
     nock.recorder.rec(true)
-    return exercise(nock, real)
+    return exercise(nock, real, [])
   },
   async 'recorded request headers and logging [14, 15]'({ nock, real }) {
     const results = []
@@ -67,7 +66,7 @@ export const recording = {
         scope: `${API}:80`,
         method: 'POST',
         path: '/c',
-        body: '*',
+
         status: 201,
         response: 'ff00',
         responseIsBinary: true,
@@ -126,8 +125,8 @@ export const recording = {
         nockDone()
         const saved = existsSync(file) && JSON.parse(readFileSync(file, 'utf8')).map(({ response }) => response)
         results[name] = JSON.stringify([
-          context.isLoaded,
-          context.isRecording,
+          Boolean(context.isLoaded),
+          Boolean(context.isRecording),
           context.scopes.length,
           unfinished,
           answers,

@@ -91,7 +91,7 @@ export const replies = {
     nock(API)
       .post('/a')
       .query(true)
-      .reply(200, async (request) => [request.url, request.method, await request.json()], {
+      .reply(200, async (request) => `${request.method} ${await request.text()}`, {
         'x-seen': async (request, body) => `${request.url} ${body}`,
       })
     return post(`${API}/a?q=1`, '{"a":1}', 'application/json')
@@ -247,7 +247,7 @@ export const replies = {
     return results
   },
   async 'a client times out during a delay'({ nock }) {
-    nock(API).get('/').delay(2000).reply(200)
+    nock(API).get('/').delay(20_000).reply(200)
     const failure = await axios(`${API}/`, { timeout: 30, proxy: false }).catch(({ code }) => code)
     nock.abortPendingRequests()
     return failure

@@ -1,0 +1,155 @@
+import { groupByName } from '../../engine/body-parser.ts'
+import { byteLength } from '../../engine/bytes.ts'
+import { comparison, fieldDifference, headerDifference, queryDifference } from '../../engine/conditions.ts'
+import { web } from '../../engine/platform.ts'
+import type { IncomingRequest } from '../../engine/request.ts'
+import type { Condition, Difference } from '../../engine/rule.ts'
+import { encodePathText, splitPath } from '../../engine/url/encoding.ts'
+import { ANY_ROUTE, type UrlParts, type UrlPattern } from '../../engine/url/pattern.ts'
+import { regExpPattern, routeOfPathExpression } from '../../engine/url/regexp-pattern.ts'
+import { originDifferences, pathDifferences } from '../../engine/url/url-difference.ts'
+import { isRegExp, testRegExp } from '../../match/kind.ts'
+import { preview } from '../../match/preview.ts'
+import type { Mismatch } from '../../match/subset.ts'
+import { cameBySocket } from './client-request.ts'
+import { compareData } from './data-matching.ts'
+import type { Interceptor } from './interceptor.ts'
+import { compareBody } from './request-body.ts'
+
+const FETCH_DEFAULTS = new Map([
+  ['accept', '*/*'],
+  ['accept-language', '*'],
+  ['sec-fetch-mode', 'cors'],
+  ['user-agent', 'node'],
+])
+
+// An interceptor and its scope can still change after `reply`, so all of these read them as they match.
+
+export function patternOf(interceptor: Interceptor): UrlPattern {
+  const { path, scope } = interceptor
+  const { origin } = scope
+  const literal = typeof path === 'string' ? encodePathText(path) : undefined
+  const subjectOf = (url: UrlParts): string => {
+    const { path: bare, search } = filtered(interceptor, url)
+    return literal !== undefined || interceptor.queries !== null ? bare : bare + search
+  }
+  const fits = (subject: string): boolean => {
+    if (typeof path === 'string') return subject === literal || subject === path
+    return isRegExp(path) ? testRegExp(path, subject) : Boolean(path(subject))
+  }
+  const explainPath = (url: UrlParts): Difference[] => {
+    const received = subjectOf(url)
+    if (fits(received)) return []
+    if (literal !== undefined) return pathDifferences(literal, received)
+    if (isRegExp(path)) return regExpPattern(path, 'path').explain({ ...url, path: received, search: '' }, {})
+    return [{ part: 'path', expected: preview(path), received, distance: 1 }]
+  }
+  const route =
+    scope.transformPathFunction || typeof path === 'function'
+      ? ANY_ROUTE
+      : isRegExp(path)
+        ? routeOfPathExpression(path)
+        : { segments: splitPath(path), anchor: 'whole' as const }
+  return {
+    route: { ...route, origin: origin.only },
+    match: (url) => (origin.accepts(url.origin) && fits(subjectOf(url)) ? {} : undefined),
+    explain(url) {
+      const expected = origin.accepts(url.origin) ? undefined : (origin.only ?? String(origin.basePath))
+      return [...originDifferences(expected, url.origin), ...explainPath(url)]
+    },
+  }
+}
+
+export function conditionsOf(interceptor: Interceptor): Condition[] {
+  const { conditionally } = interceptor.scope.scopeOptions
+  const conditions = [
+    comparison(
+      (request) => compareHeaders(interceptor, request),
+      ({ path, expected, actual }) => headerDifference(path.join(), expected, actual),
+    ),
+    comparison(
+      (request) => compareQuery(interceptor, request),
+      ({ path, expected, actual }) => queryDifference(path.join('.'), expected, actual),
+    ),
+  ]
+  if (conditionally) conditions.push({ test: () => Boolean(conditionally()) })
+  if (interceptor._requestBody === undefined) return conditions
+  const compare = (request: IncomingRequest): Mismatch[] => compareRequestBody(interceptor, request)
+  return [...conditions, comparison(compare, (mismatch) => fieldDifference('body', mismatch), true)]
+}
+
+export function compareQuery(interceptor: Interceptor, request: IncomingRequest): Mismatch[] {
+  const { queries, path } = interceptor
+  // An expression or a function for the path has seen the query too.
+  if (queries === true || (queries === null && typeof path !== 'string')) return []
+  const { search } = filtered(interceptor, request)
+  if (queries === null && search === '') return []
+  const actual = groupByName(new web.URLSearchParams(search))
+  if (typeof queries !== 'function') return compareData(queries ?? {}, actual)
+  return queries(actual) ? [] : [{ path: [], expected: queries, actual }]
+}
+
+export function compareHeaders(interceptor: Interceptor, request: IncomingRequest): Mismatch[] {
+  const { scope, reqheaders } = interceptor
+  const isLegacy = scope.registry.edition.major < 15
+  const mismatches: Mismatch[] = []
+  const check = (name: string, expected: unknown, isRequired: boolean): void => {
+    const actual = headerOf(request, name) ?? (isLegacy ? undefined : fetchDefaultOf(request, name))
+    const isLacking = isRequired && actual === undefined && expected !== undefined
+    if (isLacking || !headerFits(expected, isLegacy ? actual : (actual ?? null))) {
+      mismatches.push({ path: [name], expected, actual })
+    }
+  }
+  for (const { name, value } of scope.matchHeaders) check(name, value, false)
+  for (const { name, value } of interceptor.interceptorMatchHeaders) check(name, value, false)
+  for (const name in reqheaders) {
+    // Before nock 15, only a host that the client chose itself is compared.
+    if (isLegacy && name === 'host' && request.origin.endsWith(`//${headerOf(request, name)}`)) continue
+    check(name, reqheaders[name], isLegacy)
+  }
+  for (const name of scope.scopeOptions.badheaders ?? []) check(name.toLowerCase(), undefined, false)
+  return mismatches
+}
+
+export function compareRequestBody(interceptor: Interceptor, request: IncomingRequest): Mismatch[] {
+  const { scope, _requestBody: expected } = interceptor
+  const { edition, platform } = scope.registry
+  const text = edition.matchedBody(request, platform)
+  const filter = scope.bodyFilter()
+  return compareBody(expected, filter ? String(filter(text, expected)) : text, request.header('content-type'), {
+    get headers(): unknown {
+      return (edition.requestOf(request) as { headers: unknown }).headers
+    },
+  })
+}
+
+/** `fetch` adds these two only as it sends. */
+function headerOf(request: IncomingRequest, name: string): string | undefined {
+  const value = request.header(name)
+  if (value !== undefined) return value
+  if (name === 'host') return request.origin.replace(/^\w+:\/\//, '')
+  const content = name === 'content-length' ? request.body?.content : undefined
+  return content === undefined ? undefined : String(byteLength(content))
+}
+
+/** nock 15 sees a `fetch` on its socket, where it has these too. */
+function fetchDefaultOf(request: IncomingRequest, name: string): string | undefined {
+  if (cameBySocket(request)) return undefined
+  if (name === 'accept-encoding') return request.origin.startsWith('https:') ? 'br, gzip, deflate' : 'gzip, deflate'
+  return FETCH_DEFAULTS.get(name)
+}
+
+function headerFits(expected: unknown, actual: string | null | undefined): boolean {
+  if (typeof expected === 'function') return Boolean((expected as (value: unknown) => unknown)(actual))
+  if (isRegExp(expected)) return testRegExp(expected, String(actual))
+  if (expected == null || actual == null) return expected == null && actual == null
+  const values = [expected].flat()
+  return values.join(', ') === actual || values.join() === actual
+}
+
+function filtered({ scope }: Interceptor, url: UrlParts): Pick<UrlParts, 'path' | 'search'> {
+  if (!scope.transformPathFunction) return url
+  const target = String(scope.transformPathFunction(url.path + url.search))
+  const mark = target.indexOf('?')
+  return mark === -1 ? { path: target, search: '' } : { path: target.slice(0, mark), search: target.slice(mark) }
+}

@@ -1,0 +1,81 @@
+import { type Bytes, concatBytes, type Content, toBytes } from '../../engine/bytes.ts'
+import type { MockResponse } from '../../engine/outcome.ts'
+import { type ChunkSource, chunksOf, RequestBody, streamOf } from '../../engine/request-body.ts'
+import { kindOf } from '../../match/kind.ts'
+import { hasHeader, type RawHeaders } from './headers.ts'
+import { fromHex } from './request-body.ts'
+
+interface NodeStream extends AsyncIterable<string | Uint8Array> {
+  on?(name: 'error', listener: () => void): void
+  destroy?(): void
+}
+
+export function isStream(body: unknown): body is NodeStream {
+  return typeof body === 'object' && body !== null && ('getReader' in body || Symbol.asyncIterator in body)
+}
+
+/** Turns a plain value into JSON, and says so in `headers` unless they or the defaults name a type. */
+export function settleBody(body: unknown, headers: RawHeaders, defaults: RawHeaders): unknown {
+  if (isStream(body)) {
+    // It may fail before it is read, as a missing file does. Reading it then gives the error.
+    body.on?.('error', () => {})
+    return body
+  }
+  if (body === undefined || typeof body === 'string' || isBytes(body)) return body
+  const isNamed = (name: string): boolean => hasHeader(headers, name) || hasHeader(defaults, name)
+  if (Array.isArray(body) && isNamed('content-encoding') && body.every((chunk) => bytesOfChunk(chunk))) return body
+  let json: string
+  try {
+    json = JSON.stringify(body)
+  } catch (cause) {
+    throw new Error('Error encoding response body into JSON', { cause })
+  }
+  if (!isNamed('content-type')) headers.push('Content-Type', 'application/json')
+  return json
+}
+
+/** `body` has been settled. An array is the chunks of a compressed body, as the recorder writes them. */
+export function toContent(body: unknown): Content | null {
+  if (Array.isArray(body)) return concatBytes(body.flatMap((chunk) => bytesOfChunk(chunk) ?? []))
+  if (isBytes(body)) return toBytes(body)
+  return typeof body === 'string' ? body : null
+}
+
+export function toChunks(body: unknown): ChunkSource {
+  if (!isStream(body)) return new RequestBody(toContent(body) ?? '').reader()
+  if ('getReader' in body) return chunksOf(body as unknown as ReadableStream<Uint8Array>)
+  const iterator = body[Symbol.asyncIterator]()
+  return {
+    read: () => iterator.next().then((step) => (step.done ? undefined : toBytes(step.value))),
+    cancel: () => body.destroy?.(),
+  }
+}
+
+/** The body, which starts when `ready` has resolved. `onEnd` is called as its last byte leaves. */
+export function streamAfter(
+  ready: Promise<unknown> | undefined,
+  chunks: ChunkSource,
+  onEnd: () => void,
+  onError: (error: unknown) => void,
+): MockResponse['body'] {
+  const read = async (): Promise<Bytes | undefined> => {
+    await ready
+    try {
+      const chunk = await chunks.read()
+      if (!chunk) onEnd()
+      return chunk
+    } catch (error) {
+      onError(error)
+      throw error
+    }
+  }
+  return streamOf({ read, cancel: (reason) => chunks.cancel?.(reason) })
+}
+
+function isBytes(body: unknown): body is ArrayBufferView | ArrayBuffer {
+  return ArrayBuffer.isView(body) || kindOf(body) === 'ArrayBuffer'
+}
+
+function bytesOfChunk(chunk: unknown): Bytes | undefined {
+  return typeof chunk === 'string' ? fromHex(chunk) : isBytes(chunk) ? toBytes(chunk) : undefined
+}
