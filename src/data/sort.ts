@@ -3,13 +3,17 @@ export interface SortCriterion<Item> {
   readonly descending: boolean
 }
 
-/** A stable sort that reads each value once. Ascending, `null` and then missing values come last. */
-export function sortBy<Item>(items: readonly Item[], criteria: readonly SortCriterion<Item>[]): Item[] {
+/** A stable sort that reads each value once. `absent` is where `null` and missing values go when ascending. */
+export function sortBy<Item>(
+  items: readonly Item[],
+  criteria: readonly SortCriterion<Item>[],
+  absent: 'first' | 'last',
+): Item[] {
   if (criteria.length === 0) return [...items]
   const decorated = items.map((item) => ({ item, values: criteria.map(({ read }) => read(item)) }))
   decorated.sort((left, right) => {
     for (let place = 0; place < criteria.length; place++) {
-      const order = compare(left.values[place], right.values[place])
+      const order = compare(left.values[place], right.values[place], absent)
       if (order !== 0) return criteria[place]?.descending ? -order : order
     }
     return 0
@@ -17,8 +21,8 @@ export function sortBy<Item>(items: readonly Item[], criteria: readonly SortCrit
   return decorated.map(({ item }) => item)
 }
 
-function compare(left: unknown, right: unknown): number {
-  if (left == null || right == null) return absence(left) - absence(right)
+function compare(left: unknown, right: unknown, absent: 'first' | 'last'): number {
+  if (left == null || right == null) return (absence(left) - absence(right)) * (absent === 'last' ? 1 : -1)
   try {
     return left < right ? -1 : left > right ? 1 : 0
   } catch {

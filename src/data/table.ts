@@ -22,10 +22,16 @@ const MAX_INDEXES = 32
 export class Table<Row> implements Participant {
   /** Each is told after a write has become final. */
   readonly watchers: Set<() => void> = new Set()
+  /** Whether a value from outside, such as a stored one, has the shape of this table's rows. */
+  readonly isRow: (value: unknown) => boolean
   #byKey = new Map<Key, Slot<Row>>()
   #slots = new SlotList<Row>()
   #indexes = new Map<string, { readonly index: Index<Row>; lastUse: number }>()
   #clock = 0
+
+  constructor(isRow: (value: unknown) => boolean = () => true) {
+    this.isRow = isRow
+  }
 
   get size(): number {
     return this.#byKey.size
@@ -71,6 +77,11 @@ export class Table<Row> implements Participant {
       if (passesAll(filters, row, key) && found.push({ key, row }) >= limit) break
     }
     return found
+  }
+
+  /** Where a row stands among the others: a later one has a higher number. */
+  positionOf(key: Key): number | undefined {
+    return this.#byKey.get(key)?.position
   }
 
   /** The rows that `index` files under `term`. */

@@ -79,6 +79,25 @@ function copyBuiltIn(value: object, depth: number): object {
   return value instanceof Map ? new Map(copy([...value], depth)) : value
 }
 
+/** Deep equality of values that `copy` can copy. Anything else equals only itself. */
+export function isSame(left: unknown, right: unknown): boolean {
+  if (Object.is(left, right)) return true
+  if (typeof left !== 'object' || typeof right !== 'object' || left === null || right === null) return false
+  if (Array.isArray(left)) {
+    return Array.isArray(right) && left.length === right.length && left.every((item, at) => isSame(item, right[at]))
+  }
+  if (isPlain(left) && isPlain(right)) {
+    const names = Object.keys(left)
+    return (
+      names.length === Object.keys(right).length &&
+      names.every((name) => Object.hasOwn(right, name) && isSame(left[name], right[name]))
+    )
+  }
+  if (isDate(left)) return isDate(right) && Object.is(left.getTime(), right.getTime())
+  const areLists = (left instanceof Set && right instanceof Set) || (left instanceof Map && right instanceof Map)
+  return areLists && isSame([...left], [...right])
+}
+
 export function toList<Item>(value: Item | readonly Item[]): readonly Item[] {
   return Array.isArray(value) ? (value as readonly Item[]) : [value as Item]
 }

@@ -15,7 +15,7 @@ const DEFAULT_PAGE_SIZE = 10
 /** `GET /posts`: filtered, sorted, cut and joined. */
 export function listRecords(database: JsonDatabase, resource: Resource, query: URLSearchParams, url: string): Answer {
   const matches = resource.table.select(filtersOf(resource, query)).map(({ row }) => row)
-  const rows = sortBy(matches, sortCriteria(query))
+  const rows = sortBy(matches, sortCriteria(query), 'last')
   const join = database.joiner(resource, query.getAll('_embed'), query.getAll('_expand'))
   const given = (name: string): boolean => Boolean(query.get(name))
   const integer = (name: string): number => Number.parseInt(query.get(name) ?? '', 10)

@@ -1,0 +1,154 @@
+import type { Key } from '../../../data/lookup.ts'
+import { defineRelation, type Link } from '../../../data/records.ts'
+import { transact } from '../../../data/transaction.ts'
+import { copy, type Fields, getAt, getOwn, holderAt, isPlain, isSame, setOwn } from '../../../data/values.ts'
+import type { Steps } from '../../../engine/maybe-async.ts'
+import { InvariantError } from '../errors.ts'
+import type { Located, Relation } from './relation.ts'
+import { RECORD_KEY } from './types.ts'
+import { validate } from './validation.ts'
+
+interface Draft extends Located {
+  readonly record: Fields
+  /** The relations that have been read or set, which may therefore have changed. */
+  readonly touched: Map<Relation, unknown>
+}
+
+interface Difference {
+  readonly path: readonly (string | number)[]
+  readonly prevValue: unknown
+  readonly nextValue: unknown
+}
+
+/** What is to become of one record. */
+interface Revision extends Located {
+  readonly fields: Fields
+  readonly links: ReadonlyMap<Relation, Link | undefined>
+}
+
+/** Changeable copies of the records that one update reaches. They are saved all together, or not at all. */
+export class Drafts {
+  readonly #drafts = new Map<Key, Draft>()
+
+  of(located: Located): Fields {
+    const { store, key, row } = located
+    const known = this.#drafts.get(key)
+    if (known) return known.record
+    const record = Object.defineProperty(copy(row.fields), RECORD_KEY, { value: key })
+    const touched = new Map<Relation, unknown>()
+    for (const relation of store.relationsIn(row)) {
+      defineRelation(record, relation.path, {
+        get: () => {
+          if (!touched.has(relation))
+            touched.set(
+              relation,
+              relation.valueOf(key, row, (other) => this.of(other)),
+            )
+          return touched.get(relation)
+        },
+        set: (value) => void touched.set(relation, value),
+      })
+    }
+    this.#drafts.set(key, { ...located, record, touched })
+    return record
+  }
+
+  *save(): Steps<void> {
+    const revisions: Revision[] = []
+    for (const draft of [...this.#drafts.values()]) {
+      const revision = yield* revise(draft)
+      if (revision && isAllowed(revision)) revisions.push(revision)
+    }
+    transact(() => revisions.forEach(apply))
+  }
+}
+
+function* revise(draft: Draft): Steps<Revision | undefined> {
+  const { store, key, row, record, touched } = draft
+  const present = (relation: Relation): Link | undefined =>
+    relation.valueOf(key, row, (other) => other.key) as Link | undefined
+  const links = new Map<Relation, Link | undefined>()
+  for (const relation of store.relations) {
+    const holder = getAt(record, relation.path.slice(0, -1))
+    const isAccessor =
+      isPlain(holder) && Object.getOwnPropertyDescriptor(holder, relation.path.at(-1) as string)?.get !== undefined
+    if (isAccessor && !touched.has(relation)) continue
+    const link = relation.linkFor(getAt(record, relation.path))
+    if (!isSame(link ?? [], present(relation) ?? []) || (link === null && present(relation) !== null))
+      links.set(relation, link)
+  }
+  const fields = store.fieldsOf(record)
+  if (links.size === 0 && isSame(fields, row.fields)) return undefined
+
+  const unchanged = store.relationsIn(row).map((relation) => [relation, present(relation)] as const)
+  const verdict = yield* validate(store, fields, new Map([...unchanged, ...links]))
+  if ('fields' in verdict) return { store, key, row, fields: verdict.fields, links }
+  const shown = JSON.stringify(row.fields, (_name, value: unknown) =>
+    typeof value === 'bigint' ? String(value) : value,
+  )
+  throw new InvariantError(
+    `Failed to update record (${shown}): resulting record does not match the schema. ${verdict.summary}`,
+    {
+      cause: verdict.issues,
+    },
+  )
+}
+
+/** Each changed value is announced, and any listener can stop the record's update. */
+function isAllowed({ store, key, row, fields, links }: Revision): boolean {
+  if (!store.hooks.isHeard('update')) return true
+  const prevRecord = store.recordOf(key, row)
+  const nextRecord = store.recordOf(key, { fields, links: row.links })
+  const relinked = [...links].map(([relation, link]): Difference => {
+    const show = (other: Key): unknown => {
+      const located = relation.locate(other)
+      return located?.store.recordOf(other, located.row)
+    }
+    const nextValue =
+      link === null || link === undefined ? link : typeof link === 'object' ? link.map(show) : show(link)
+    return { path: relation.path, prevValue: getAt(prevRecord, relation.path), nextValue }
+  })
+  return [...relinked, ...copy(differences(row.fields, fields, []))].every((difference) =>
+    store.announce('update', () => ({ prevRecord, nextRecord, ...difference })),
+  )
+}
+
+function apply({ store, key, row, fields, links }: Revision): void {
+  const current = store.table.get(key)
+  if (!current) return
+  store.table.set(key, {
+    fields: current.fields === row.fields ? fields : rebase(row.fields, fields, current.fields),
+    links: current.links,
+  })
+  for (const [relation, link] of links) relation.assign(key, link, 'update')
+}
+
+/** While an update waited, another changed the record. Only the fields that this one changed are written. */
+function rebase(before: Fields, after: Fields, current: Fields): Fields {
+  const merged = copy(current)
+  for (const { path, nextValue } of differences(before, after, [], false)) {
+    const holder = holderAt(merged, path as string[])
+    if (nextValue === undefined) delete holder[path.at(-1) as string]
+    else setOwn(holder, path.at(-1) as string, nextValue)
+  }
+  return merged
+}
+
+function differences(
+  prevValue: unknown,
+  nextValue: unknown,
+  path: Difference['path'],
+  intoArrays: boolean = true,
+): Difference[] {
+  if (isSame(prevValue, nextValue)) return []
+  const areArrays = intoArrays && Array.isArray(prevValue) && Array.isArray(nextValue)
+  if (!areArrays && !(isPlain(prevValue) && isPlain(nextValue))) return [{ path, prevValue, nextValue }]
+  return [...new Set([...Object.keys(prevValue as object), ...Object.keys(nextValue as object)])].flatMap((name) =>
+    differences(
+      getOwn(prevValue, name),
+      getOwn(nextValue, name),
+      [...path, areArrays ? Number(name) : name],
+      intoArrays,
+    ),
+  )
+}

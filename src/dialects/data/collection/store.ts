@@ -1,0 +1,126 @@
+import type { Key } from '../../../data/lookup.ts'
+import {
+  defineRelation,
+  fieldIndex,
+  isLinkedRow,
+  type LinkedRow,
+  linkOf,
+  RecordCache,
+  termOf,
+} from '../../../data/records.ts'
+import { type Filter, Table } from '../../../data/table.ts'
+import { copy, type Fields, getAt, isPlain, setOwn } from '../../../data/values.ts'
+import { Emitter } from '../../../engine/emitter.ts'
+import { equalitiesOf, type Query } from './query.ts'
+import type { Relation } from './relation.ts'
+import { RECORD_KEY, type StandardSchema } from './types.ts'
+
+/** What a hook's listener gets. */
+export interface HookEvent<Data> {
+  readonly type: string
+  readonly data: Data
+  readonly defaultPrevented: boolean
+  /** Stops the change. */
+  preventDefault(): void
+}
+
+type HookName = 'create' | 'update' | 'delete'
+
+/** One collection's rows, by a key of our own, and the records that show them. */
+export class RecordStore {
+  readonly collection: object
+  readonly schema: StandardSchema
+  readonly table: Table<LinkedRow> = new Table(isLinkedRow)
+  readonly hooks: Emitter<Record<HookName, [HookEvent<unknown>]>> = new Emitter()
+  /** The relations, of any collection, whose owners are deleted with a record of this one. */
+  readonly cascades: Set<Relation> = new Set()
+  #relations: readonly Relation[] = []
+  #records = new RecordCache()
+
+  constructor(collection: object, schema: StandardSchema) {
+    this.collection = collection
+    this.schema = schema
+  }
+
+  get relations(): readonly Relation[] {
+    return this.#relations
+  }
+
+  addRelation(relation: Relation): void {
+    const replaced = this.#relations.find(({ name }) => name === relation.name)
+    for (const target of replaced?.targets ?? []) target.cascades.delete(replaced as Relation)
+    if (relation.options.onDelete === 'cascade') for (const target of relation.targets) target.cascades.add(relation)
+    this.#relations = [...this.#relations.filter((other) => other !== replaced), relation]
+    this.#records = new RecordCache()
+  }
+
+  /** Its fields are those of `row`; its relations are always the present ones. */
+  recordOf(key: Key, row: LinkedRow): Fields {
+    return this.#records.recordOf(row, () => {
+      const record = Object.defineProperty(copy(row.fields), RECORD_KEY, { value: key })
+      for (const relation of this.relationsIn(row)) {
+        defineRelation(record, relation.path, {
+          get: () =>
+            relation.valueOf(key, this.table.get(key) ?? row, (other) => other.store.recordOf(other.key, other.row)),
+          set() {
+            throw relation.error(
+              'UNEXPECTED_SET_EXPRESSION',
+              `Failed to set property "${relation.name}" on collection: relational properties are read-only and can only be updated via collection updates`,
+            )
+          },
+        })
+      }
+      return record
+    })
+  }
+
+  /** Those whose place exists in the row: an optional object that is absent has none. */
+  relationsIn(row: LinkedRow): readonly Relation[] {
+    return this.#relations.filter(
+      ({ path, name }) =>
+        path.length === 1 || linkOf(row, name) !== undefined || isPlain(getAt(row.fields, path.slice(0, -1))),
+    )
+  }
+
+  /** A copy of `value` without its relations, which it leaves unread. */
+  fieldsOf(value: Fields, relations: readonly Relation[] = this.#relations, depth: number = 0): Fields {
+    const fields: Fields = {}
+    for (const name of Object.keys(value)) {
+      const below = relations.filter(({ path }) => path[depth] === name)
+      if (below.some(({ path }) => path.length === depth + 1)) continue
+      const member = value[name]
+      setOwn(
+        fields,
+        name,
+        below.length > 0 && isPlain(member) ? this.fieldsOf(member, below, depth + 1) : copy(member, depth + 1),
+      )
+    }
+    return fields
+  }
+
+  filtersFor(query: Query<Fields>): Filter<LinkedRow>[] {
+    const hints = equalitiesOf(query).filter(
+      ({ path }) => !this.#relations.some((relation) => relation.path[0] === path[0]),
+    )
+    return [
+      ...hints.map(({ path, value }) => ({
+        test: (row: LinkedRow) => termOf(getAt(row.fields, path)) === termOf(value) || Number.isNaN(termOf(value)),
+        within: { index: fieldIndex(path), terms: [termOf(value)] },
+      })),
+      { test: (row, key) => query.test(this.recordOf(key, row)) },
+    ]
+  }
+
+  /** Tells the listeners of a change that is about to be made, and gives whether it may be. */
+  announce(type: HookName, data: () => unknown): boolean {
+    if (!this.hooks.isHeard(type)) return true
+    const event = {
+      type,
+      data: data(),
+      defaultPrevented: false,
+      preventDefault: () => void (event.defaultPrevented = true),
+    }
+    this.hooks.emit(type, event)
+    return !event.defaultPrevented
+  }
+}

@@ -1,0 +1,106 @@
+import type { LinkedRow } from '../../../data/records.ts'
+import type { Entry } from '../../../data/table.ts'
+import { transact } from '../../../data/transaction.ts'
+import type { Fields } from '../../../data/values.ts'
+import { OperationError } from '../errors.ts'
+import { orderRecords } from '../order-by.ts'
+import type { ModelStore } from './store.ts'
+import { compileWhere } from './where.ts'
+import { createRow, updateRow } from './writes.ts'
+
+export interface Query {
+  readonly where?: unknown
+  readonly data?: unknown
+  readonly strict?: boolean
+  readonly orderBy?: unknown
+  readonly take?: number
+  readonly skip?: number
+  readonly cursor?: unknown
+}
+
+/** A model's methods, before types are inferred for them. Each works when detached. */
+export interface Operations {
+  readonly create: (initialValues?: unknown) => Fields
+  readonly count: (query?: Query) => number
+  readonly getAll: () => Fields[]
+  readonly findFirst: (query?: Query) => Fields | null
+  readonly findMany: (query?: Query) => Fields[]
+  readonly update: (query: Query) => Fields | null
+  readonly updateMany: (query: Query) => Fields[] | null
+  readonly delete: (query: Query) => Fields | null
+  readonly deleteMany: (query: Query) => Fields[] | null
+}
+
+export function operationsOf(store: ModelStore): Operations {
+  const { table, shape } = store
+  const show = ({ row }: Entry<LinkedRow>): Fields => store.entityOf(row)
+
+  const select = (method: string, { where, strict }: Query, limit?: number): Entry<LinkedRow>[] => {
+    const entries = table.select(compileWhere(store, where), limit)
+    if (entries.length > 0 || !strict) return entries
+    throw new OperationError(
+      `Failed to execute "${method}" on the "${shape.name}" model: no ${method.endsWith('Many') ? 'entities' : 'entity'} ` +
+        `found matching the query "${JSON.stringify(where)}".`,
+      { type: 'EntityNotFound' },
+    )
+  }
+
+  const update = (method: string, query: Query, limit?: number): Fields[] =>
+    transact(() =>
+      select(method, query, limit).map(({ key, row }) =>
+        store.entityOf(updateRow(store, key, row, query.data, method)),
+      ),
+    )
+
+  const remove = (method: string, query: Query, limit?: number): Fields[] =>
+    transact(() =>
+      select(method, query, limit).map((entry) => {
+        table.delete(entry.key)
+        return show(entry)
+      }),
+    )
+
+  const findMany = (query: Query = {}): Fields[] => {
+    const { orderBy, take, skip, cursor } = query
+    const page = <Item>(items: Item[], keyOf: (item: Item) => unknown): Item[] => {
+      const start =
+        cursor === undefined || cursor === null
+          ? (skip ?? 0)
+          : items.findIndex((item) => keyOf(item) === cursor) + 1 || items.length
+      return items.slice(start, take ? start + take : undefined)
+    }
+    if (orderBy)
+      return page(orderRecords(shape.name, select('findMany', query).map(show), orderBy), (entity) =>
+        store.keyOf(entity),
+      )
+    const isBounded = take && take > 0 && (cursor ?? undefined) === undefined && (skip ?? 0) >= 0
+    return page(select('findMany', query, isBounded ? (skip ?? 0) + take : undefined), ({ key }) => key).map(show)
+  }
+
+  return {
+    create: (initialValues) => store.entityOf(transact(() => createRow(store, initialValues))),
+    count: (query) => (query?.where ? table.select(compileWhere(store, query.where)).length : table.size),
+    getAll: () => table.select().map(show),
+    findFirst: (query = {}) => select('findFirst', query, 1).map(show)[0] ?? null,
+    findMany,
+    update: (query) => update('update', query, 1)[0] ?? null,
+    updateMany: (query) => orNull(update('updateMany', query)),
+    delete: (query) => remove('delete', query, 1)[0] ?? null,
+    deleteMany: (query) => orNull(remove('deleteMany', query)),
+  }
+}
+
+function orNull(entities: Fields[]): Fields[] | null {
+  return entities.length > 0 ? entities : null
+}
+
+/** A primary key from a URL or a GraphQL `ID`, where a number arrives as text. */
+export function keyFromText({ table, shape }: ModelStore, text: string): string | number {
+  const field = shape.members.get(shape.keyField)
+  const sample = table.select([], 1)[0]?.key
+  const isNumeric =
+    sample === undefined ? field?.type === 'value' && field.getValue === Number : typeof sample === 'number'
+  return !table.has(text) && (isNumeric || table.has(Number(text))) && String(Number(text)) === text
+    ? Number(text)
+    : text
+}

@@ -1,0 +1,23 @@
+import { sortBy, type SortCriterion } from '../../data/sort.ts'
+import { getAt, isPlain, type Path, toList } from '../../data/values.ts'
+import { preview } from '../../match/preview.ts'
+
+/** Sorts by `{ author: { name: 'asc' } }`, or a list of such. `subject` names the model in an error. */
+export function orderRecords<Item>(subject: string, records: Item[], orderBy: unknown): Item[] {
+  if (orderBy === undefined || orderBy === null) return records
+  const criteriaOf = (order: unknown, path: Path): SortCriterion<Item>[] => {
+    if (order === undefined) return []
+    if (isPlain(order)) return Object.entries(order).flatMap(([name, inner]) => criteriaOf(inner, [...path, name]))
+    if ((order !== 'asc' && order !== 'desc') || path.length === 0) {
+      throw new TypeError(
+        `[mockloom] Cannot sort ${[subject, ...path].join('.')} by ${preview(order)}. Write \`orderBy: { field: 'asc' }\` or 'desc'.`,
+      )
+    }
+    return [{ read: (record) => getAt(record, path), descending: order === 'desc' }]
+  }
+  return sortBy(
+    records,
+    toList(orderBy).flatMap((order) => criteriaOf(order, [])),
+    'first',
+  )
+}

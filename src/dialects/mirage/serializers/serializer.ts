@@ -1,0 +1,125 @@
+import { type Fields, getOwn } from '../../../data/values.ts'
+import type { Loose } from '../db.ts'
+import { MirageError } from '../errors.ts'
+import { subclass } from '../extend.ts'
+import { camelize } from '../inflection.ts'
+import type { Association } from '../orm/association.ts'
+import { Collection } from '../orm/collection.ts'
+import type { Model } from '../orm/model.ts'
+import type { Schema } from '../orm/schema.ts'
+import { buildDocument } from './rooted-document.ts'
+
+export type Resource = Model | Collection<Model>
+
+export interface SerializerLookup {
+  readonly schema: Schema
+  serializerFor(modelName: string | undefined): Serializer
+}
+
+/** What `extend` may override. Other members are allowed, as helpers. */
+export type SerializerMembers = Partial<Omit<Serializer, 'serialize' | 'normalize'>> & {
+  serialize?(resource: Loose, request: Loose): unknown
+  normalize?(payload: Loose): unknown
+  [helper: string]: Loose
+}
+
+/** Turns models into JSON under a root key, with related models beside them or embedded. */
+export class Serializer {
+  declare attrs: readonly string[] | undefined
+  declare include: readonly string[] | ((request: Loose, resource: Loose) => readonly string[]) | undefined
+  declare embed: boolean | ((relationship: string) => boolean) | undefined
+  declare root: boolean | undefined
+  declare serializeIds: 'included' | 'always' | 'never' | undefined
+  readonly registry: SerializerLookup
+  readonly schema: Schema
+  readonly type: string | undefined
+
+  constructor(registry: SerializerLookup, type?: string) {
+    this.registry = registry
+    this.schema = registry.schema
+    this.type = type
+  }
+
+  static extend<Base extends typeof Serializer>(this: Base, members?: SerializerMembers & ThisType<Loose>): Base {
+    return subclass(this, members)
+  }
+
+  serialize(resource: Loose, request?: Loose): Loose {
+    return buildDocument(this, resource as Resource, request)
+  }
+
+  /** Turns a request's body into a JSON:API document, which is what shorthands read. */
+  normalize(payload: Loose): Loose {
+    return payload
+  }
+
+  keyForAttribute(name: string): string {
+    return name
+  }
+
+  keyForModel(modelName: string): string {
+    return camelize(modelName)
+  }
+
+  keyForCollection(modelName: string): string {
+    return this.schema.inflector.pluralize(this.keyForModel(modelName))
+  }
+
+  keyForRelationship(modelName: string): string {
+    return camelize(this.schema.inflector.pluralize(modelName))
+  }
+
+  keyForEmbeddedRelationship(relationship: string): string {
+    return camelize(relationship)
+  }
+
+  keyForRelationshipIds(relationship: string): string {
+    return `${this.schema.inflector.singularize(camelize(relationship))}Ids`
+  }
+
+  keyForForeignKey(relationship: string): string {
+    return `${camelize(relationship)}Id`
+  }
+
+  keyForPolymorphicForeignKeyId(relationship: string): string {
+    return `${camelize(relationship)}Id`
+  }
+
+  keyForPolymorphicForeignKeyType(relationship: string): string {
+    return `${camelize(relationship)}Type`
+  }
+
+  isModel(value: unknown): boolean {
+    return this.schema.isModel(value)
+  }
+
+  isCollection(value: unknown): boolean {
+    return value instanceof Collection
+  }
+
+  isModelOrCollection(value: unknown): boolean {
+    return this.isModel(value) || this.isCollection(value)
+  }
+
+  /** The attributes to show, under their keys, without the foreign keys unless `attrs` lists them. */
+  attributesOf(model: Model): Fields {
+    const { foreignKeys } = this.schema.typeOf(model.modelName)
+    const names = this.attrs ?? Object.keys(model.attrs).filter((name) => !foreignKeys.has(name))
+    const read = (name: string): unknown =>
+      this.attrs ? (model as unknown as Fields)[name] : getOwn(model.attrs, name)
+    return Object.fromEntries(names.map((name) => [this.keyForAttribute(name), read(name)]))
+  }
+
+  includedNames(request: unknown, primary: Resource): readonly string[] {
+    return (typeof this.include === 'function' ? this.include(request, primary) : this.include) ?? []
+  }
+
+  associationOf(model: Model, name: string, status?: number): Association {
+    const association = this.schema.typeOf(model.modelName).associations.get(camelize(name))
+    if (association) return association
+    throw new MirageError(
+      `Mirage: You tried to include "${name}" with ${model.toString()}, but no association of that name is defined on the model.`,
+      status,
+    )
+  }
+}
