@@ -15,3 +15,10 @@ export function setupWorker(...handlers: Handler[]): SetupWorker {
   }
   return createWorker(workerPlatform, handlers)
 }
+
+export type SetupWorkerApi = SetupWorker
+
+/** What `setupWorker` makes, as MSW's class. */
+export const SetupWorkerApi = function (...handlers: Handler[]): SetupWorker {
+  return setupWorker(...handlers)
+} as unknown as new (...handlers: Handler[]) => SetupWorker

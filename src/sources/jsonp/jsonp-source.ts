@@ -18,8 +18,7 @@ export const jsonpSource: Source = {
     const detachedScripts = new Set<HTMLScriptElement>()
     let attached = true
 
-    const release = (script: HTMLScriptElement): void => {
-      const address = held.get(script)
+    const release = (script: HTMLScriptElement, address = held.get(script)): void => {
       if (held.delete(script)) setAttribute.call(script, 'src', address as string)
     }
     const loadInserted = (records: MutationRecord[] = []): void => {
@@ -28,7 +27,7 @@ export const jsonpSource: Source = {
       for (const script of detachedScripts) {
         if (!script.isConnected && !added.includes(script)) continue
         detachedScripts.delete(script)
-        void loadScript(script, resolveUrl(held.get(script) as string), decide, () => release(script))
+        void loadScript(script, resolveUrl(held.get(script) as string), decide, (url) => release(script, url))
       }
       if (detachedScripts.size === 0) observer.disconnect()
     }
@@ -59,7 +58,7 @@ export const jsonpSource: Source = {
         return () => {
           attached = false
           observer.disconnect()
-          detachedScripts.forEach(release)
+          for (const script of detachedScripts) release(script)
           detachedScripts.clear()
           const isOnTop = Object.getOwnPropertyDescriptor(prototype, 'src')?.set === heldSrc.set
           if (isOnTop) Object.defineProperty(prototype, 'src', src)

@@ -1,58 +1,55 @@
 import { toText } from '../../engine/bytes.ts'
+import { decodeResponse } from '../../engine/content-encoding.ts'
 import { queueTask } from '../../engine/dom-events.ts'
-import { headerValue } from '../../engine/headers.ts'
 import type { Decide } from '../../engine/hub.ts'
-import { isStreamed } from '../../engine/outcome.ts'
-import { web } from '../../engine/platform.ts'
+import { isStreamed, type PassthroughWatcher } from '../../engine/outcome.ts'
+import { MAX_REDIRECTS, redirectOf } from '../../engine/redirect.ts'
 import { RequestBody } from '../../engine/request-body.ts'
 import { IncomingRequest } from '../../engine/request.ts'
 
-const MAX_REDIRECTS = 20
 const PLAIN_CALL = /^(?:\/\*\*\/)?([\w$.]+)\(([^]*)\);?\s*$/
 
 type Page = typeof globalThis
 
-/** Does for a held script what the browser would. `release` gives it its real `src`. */
+/** Does for a held script what the browser would. `release` gives it a real `src`: its own, or where it was sent. */
 export async function loadScript(
   script: HTMLScriptElement,
   url: URL,
   decide: Decide,
-  release: () => void,
-  redirects: number = 0,
+  release: (redirectedTo?: string) => void,
 ): Promise<void> {
   const page = (script.ownerDocument.defaultView ?? globalThis) as Page
   const fire = (type: 'load' | 'error'): void => void script.dispatchEvent(new page.Event(type))
-  const fail = (): void => queueTask(() => fire('error'))
   const settings = { destination: 'script', mode: 'no-cors', credentials: 'include' } as const
   const headers = [['accept', '*/*']] as const
-  const outcome = await decide(new IncomingRequest({ method: 'GET', url, headers, settings, native: script }))
-
-  if (outcome.type === 'passthrough') {
-    const { watcher } = outcome
-    // A page learns neither the status nor the body of a script.
-    script.addEventListener('load', () => watcher?.respond({ status: 0, headers: [] }).end(), { once: true })
-    script.addEventListener('error', () => watcher?.fail(new Error('The script did not load.')), { once: true })
-    return release()
-  }
-  if (outcome.type !== 'response') return outcome.type === 'fault' && outcome.kind === 'hang' ? undefined : fail()
+  let request = new IncomingRequest({ method: 'GET', url, headers, settings, native: script })
 
   try {
-    const { status, body } = outcome.response
-    const code = toText(isStreamed(body) ? await new RequestBody(body).load() : (body ?? ''))
-    const location = status >= 300 && status < 400 ? headerValue(outcome.response.headers, 'location') : undefined
-    if (location !== undefined && redirects < MAX_REDIRECTS) {
-      const next = new web.URL(location, url)
-      const setSource = (): void => page.Element.prototype.setAttribute.call(script, 'src', next.href)
-      return await loadScript(script, next, decide, setSource, redirects + 1)
+    for (let redirects = 0; redirects <= MAX_REDIRECTS; redirects++) {
+      const outcome = await decide(request)
+      if (outcome.type === 'passthrough') {
+        watchRealLoad(script, outcome.watcher)
+        return release(redirects > 0 ? request.url : undefined)
+      }
+      if (outcome.type === 'fault' && outcome.kind === 'hang') return
+      if (outcome.type !== 'response') break
+      const { status, body } = decodeResponse(outcome.response)
+      const code = toText(isStreamed(body) ? await new RequestBody(body).load() : (body ?? ''))
+      if (status < 300) return queueTask(() => (run(code, page), fire('load')))
+      const next = redirectOf(request, outcome.response)
+      if (!next) break
+      request = next
     }
-    if (status >= 300) return fail()
-    queueTask(() => {
-      run(code, page)
-      fire('load')
-    })
   } catch {
-    fail()
+    // The body broke off, or the redirect leads nowhere.
   }
+  queueTask(() => fire('error'))
+}
+
+/** A page learns neither the status nor the body of a script. */
+function watchRealLoad(script: HTMLScriptElement, watcher: PassthroughWatcher | undefined): void {
+  script.addEventListener('load', () => watcher?.respond({ status: 0, headers: [] }).end(), { once: true })
+  script.addEventListener('error', () => watcher?.fail(new Error('The script did not load.')), { once: true })
 }
 
 /** As in a browser, a script that throws is reported and has loaded all the same. */

@@ -1,4 +1,4 @@
-import { headerValue } from '../../engine/headers.ts'
+import { decodeResponse } from '../../engine/content-encoding.ts'
 import type { Decide } from '../../engine/hub.ts'
 import { outgoingHeaders } from '../../engine/markers.ts'
 import { andThen } from '../../engine/maybe-async.ts'
@@ -39,7 +39,8 @@ export class PageExchange {
     switch (message.type) {
       case 'pull':
         return void this.#body?.read().then(
-          (chunk) => (chunk ? this.#send({ type: 'chunk', chunk: chunk.slice() }) : this.#end({ type: 'chunk', chunk })),
+          (chunk) =>
+            chunk ? this.#send({ type: 'chunk', chunk: chunk.slice() }) : this.#end({ type: 'chunk', chunk }),
           () => this.#end({ type: 'fail' }),
         )
       case 'cancel':
@@ -84,7 +85,8 @@ export class PageExchange {
       return this.#end({ type: 'fail' })
     }
     const head = { status, statusText, headers }
-    const decoded = unwanted ? null : decode(body, headerValue(headers, 'content-encoding'))
+    // A browser decodes what comes from the network, but not what comes from a worker.
+    const decoded = unwanted ? null : decodeResponse({ ...head, body }).body
     if (!isStreamed(decoded)) return this.#end({ type: 'response', head, body: decoded, streamed: false })
     this.#body = chunksOf(decoded)
     this.#send({ type: 'response', head, body: null, streamed: true })
@@ -94,15 +96,4 @@ export class PageExchange {
     this.#send(message)
     this.#close()
   }
-}
-
-/** A browser decodes what comes from the network, but not what comes from a worker. */
-function decode(body: MockResponse['body'], encoding: string | undefined): MockResponse['body'] {
-  if (!encoding || body === null || !/gzip|deflate/i.test(encoding)) return body
-  return encoding
-    .split(',')
-    .reduceRight(
-      (stream, name) => stream.pipeThrough(new DecompressionStream(/gzip/i.test(name) ? 'gzip' : 'deflate')),
-      new Response(body).body as ReadableStream,
-    )
 }

@@ -1,16 +1,133 @@
-import { after } from 'node:test'
+import assert from 'node:assert/strict'
+import { readFileSync } from 'node:fs'
+import { after, test } from 'node:test'
 import { launchChromium } from '../../support/chromium.mjs'
+import { pageCases } from './page-cases.mjs'
+import { mockAs, openSite, script, startError, who, workerScript } from './site.mjs'
 import { workerCases } from './worker-cases.mjs'
 
 const chromium = await launchChromium()
 after(() => chromium.close())
 const browser = await chromium.newContext()
 
-async function stopWorker(page) {
+async function command(page, ...commands) {
   const session = await browser.newCDPSession(page)
-  await session.send('ServiceWorker.enable')
-  await session.send('ServiceWorker.stopAllWorkers')
+  for (const [name, parameters] of commands) await session.send(name, parameters)
   await session.detach()
 }
 
-workerCases({ browser, stopWorker })
+function consoleOf(page) {
+  const lines = []
+  page.on('console', (message) => lines.push(`${message.type()}: ${message.text()}`))
+  return lines
+}
+
+workerCases({
+  browser,
+  stopWorker: (page) => command(page, ['ServiceWorker.enable'], ['ServiceWorker.stopAllWorkers']),
+})
+pageCases({ browser })
+
+test('works after a hard reload, with no second reload', async (t) => {
+  const site = await openSite(t, browser)
+  const page = await site.tab()
+  await mockAs(page, 'before')
+  await Promise.all([page.waitForEvent('load'), command(page, ['Page.reload', { ignoreCache: true }])])
+  assert.equal(await page.evaluate(() => navigator.serviceWorker.controller), null)
+  await mockAs(page, 'after')
+  assert.equal(await who(page), 'after')
+  assert.equal(site.hits.filter((path) => path === '/').length, 2)
+})
+
+test('the worker keeps its hands off a page that never started mocking', async (t) => {
+  const site = await openSite(t, browser)
+  await mockAs(await site.tab(), 'mock')
+  const page = await site.tab()
+  assert.ok(await page.evaluate(() => navigator.serviceWorker.controller !== null))
+  const [response] = await Promise.all([page.waitForResponse('**/who'), who(page)])
+  assert.deepEqual([await response.text(), response.fromServiceWorker()], ['real', false])
+})
+
+test('logs mocked requests as collapsed groups, and near misses for the rest', async (t) => {
+  const page = await (await openSite(t, browser)).tab()
+  const lines = consoleOf(page)
+  await mockAs(page, 'mock', { quiet: false, onUnhandledRequest: 'warn' })
+  await page.evaluate(async () => {
+    await window.text('/who?q=%c3')
+    await window.text('/whom')
+    await window.worker.start()
+    await window.worker.stop()
+    await window.worker.stop()
+  })
+  const expected = [
+    /^info: \[MSW\] Mocking enabled\./,
+    /^startGroupCollapsed: .*\d\d:\d\d:\d\d GET \/who\?q=%c3 .*200 OK/,
+    /^log: Request \{method: GET/,
+    /^log: Handler GET \/who/,
+    /^log: Response \{status: 200, .*body: mock/,
+    /^endGroup/,
+    /^warning: .*without a matching request handler[^]*Nearest handler[^]*expected +\/who\n +received +\/whom/,
+    /^warning: .*redundant "worker.start\(\)"/,
+    /^info: \[MSW\] Mocking disabled/,
+    /^warning: .*redundant "worker.stop\(\)"/,
+  ]
+  const ours = lines.filter((line) => !line.includes('status of 404'))
+  assert.equal(ours.length, expected.length, ours.join('\n'))
+  expected.forEach((pattern, index) => assert.match(ours[index], pattern))
+})
+
+test('falls back to patches on plain http, and where workers are blocked, and says so once', async (t) => {
+  const site = await openSite(t, browser)
+  const blocked = await chromium.newContext({ serviceWorkers: 'block' })
+  t.after(() => blocked.close())
+  for (const [page, reason] of [
+    [await site.tab('/', site.origin.replace('127.0.0.1', 'app.loopback.test')), /not on https or localhost/],
+    [await (await openSite(t, blocked)).tab(), /they are blocked/],
+  ]) {
+    const lines = consoleOf(page)
+    await mockAs(page, 'mock', { quiet: false })
+    assert.deepEqual([await who(page), await who(page)], ['mock', 'mock'])
+    const notices = lines.filter((line) => line.includes('No Service Worker is used'))
+    assert.equal(notices.length, 1)
+    assert.match(notices[0], reason)
+  }
+})
+
+test("names MSW's script, and takes over from it once it is replaced", async (t) => {
+  const theirs = readFileSync(new URL(import.meta.resolve('msw2/mockServiceWorker.js')))
+  const site = await openSite(t, browser, { '/mockServiceWorker.js': script(theirs) })
+  const page = await site.tab()
+  assert.match(await startError(page), /mockServiceWorker\.js is MSW's\. Run `npx mockloom init/)
+  site.routes['/mockServiceWorker.js'] = script(workerScript)
+  await mockAs(page, 'mock')
+  assert.equal(await who(page), 'mock')
+})
+
+test('names a narrower worker that controls the page, and a bad mode', async (t) => {
+  const site = await openSite(t, browser, { '/app/sw.js': script('') })
+  site.routes['/app/'] = site.routes['/']
+  const page = await site.tab('/app/')
+  await page.evaluate(() =>
+    navigator.serviceWorker
+      .register('/app/sw.js')
+      .then(() => navigator.serviceWorker.ready)
+      .then(() => {}),
+  )
+  assert.match(
+    await startError(page),
+    /narrower scope of \S+\/app\/sw\.js\. Unregister that worker, or `importScripts`/,
+  )
+  assert.match(await startError(page, { mode: 'worker' }), /mode is .worker.\. Give 'auto' or 'patch'/)
+})
+
+test('two workers in one page share its requests, newest first', async (t) => {
+  const page = await (await openSite(t, browser)).tab()
+  await mockAs(page, 'older')
+  await page.evaluate(() => void (window.older = window.worker))
+  await mockAs(page, 'newer')
+  assert.equal(await who(page), 'newer')
+  await page.evaluate(() => window.worker.stop())
+  assert.equal(await who(page), 'older')
+  await page.evaluate(() => window.older.stop())
+  assert.equal(await who(page), 'real')
+})

@@ -1,6 +1,9 @@
-import { after } from 'node:test'
+import assert from 'node:assert/strict'
+import { after, test } from 'node:test'
 import { setTimeout as sleep } from 'node:timers/promises'
 import { launchFirefox } from '../../support/firefox.mjs'
+import { pageCases } from './page-cases.mjs'
+import { mockAs, openSite, who } from './site.mjs'
 import { workerCases } from './worker-cases.mjs'
 
 // Firefox has no command that stops a worker, so it is told to find one idle sooner.
@@ -9,3 +12,20 @@ const browser = await launchFirefox({ 'dom.serviceWorkers.idle_timeout': IDLE_MS
 after(() => browser.close())
 
 workerCases({ browser, stopWorker: () => sleep(IDLE_MS * 1.5) })
+pageCases({ browser })
+
+// Here and not in Chromium, whose driver keeps every tab visible.
+test('a hidden tab keeps its mocks, whatever the visible one does', async (t) => {
+  const site = await openSite(t, browser)
+  const hidden = await site.tab()
+  await mockAs(hidden, 'hidden')
+  const visible = await site.tab()
+  await mockAs(visible, 'visible')
+  await visible.bringToFront()
+  await hidden.evaluate(
+    () => document.hidden || new Promise((resolve) => (document.onvisibilitychange = () => resolve())),
+  )
+  await sleep(IDLE_MS * 1.5)
+  const fromFrame = await hidden.evaluate(async () => (await window.addFrame('/')).text('/who'))
+  assert.deepEqual([await who(hidden), fromFrame, await who(visible)], ['hidden', 'hidden', 'visible'])
+})

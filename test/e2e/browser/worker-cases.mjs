@@ -1,12 +1,9 @@
 // What the Service Worker must do in every browser. `driver` has `browser` and `stopWorker(page)`.
 import assert from 'node:assert/strict'
 import { once } from 'node:events'
-import { test as anyTest } from 'node:test'
+import { test } from 'node:test'
 import { gzipSync } from 'node:zlib'
 import { html, mockAs, openSite, script, send, startError, WEB_WORKER, who, workerScript } from './site.mjs'
-
-/** A lost message shows as a wait without end. */
-const test = (name, body) => anyTest(name, { timeout: Number(process.env.CT ?? 120_000) }, body)
 
 export function workerCases({ browser, stopWorker }) {
   test('answers fetch, XHR, images, scripts, forms and EventSource', async (t) => {
