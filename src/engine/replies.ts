@@ -18,6 +18,8 @@ export interface ReplyOptions extends ResponseInit {
 export type Reply<Body> = () => MaybePromise<Response & { readonly __body?: Body }>
 
 /** A resolver that always gives this body: a string as text, bytes as they are, `null` as none, the rest as JSON. */
+export function reply(body?: null, options?: ReplyOptions): Reply<never>
+export function reply<Body>(body: Body, options?: ReplyOptions): Reply<Body>
 export function reply<Body>(
   body?: Body,
   { delay, status = 200, statusText, headers: given }: ReplyOptions = {},
@@ -56,13 +58,14 @@ function serialise(body: unknown): [content: null] | [content: Content, type: st
   return [JSON.stringify(body), 'application/json']
 }
 
-/** A resolver that asks each of these in turn, and repeats the last. Every scope has its own place in the list. */
-export function sequence<Info, Result>(
-  ...steps: [
-    (info: Info) => Result,
-    ...((info: Info) => NoInfer<Result> | MaybePromise<Response & { readonly __body?: never }>)[],
-  ]
-): (info: Info) => Result {
+/**
+ * A resolver that asks each of these in turn, and repeats the last. Every scope has its own place in the list.
+ * The steps take their types from the handler that it is given to.
+ */
+// eslint-disable-next-line @typescript-eslint/no-explicit-any -- written apart from a handler, it must fit any
+export function sequence<Parameters extends unknown[] = any[], Result = any>(
+  ...steps: ((...parameters: NoInfer<Parameters>) => NoInfer<Result>)[]
+): (...parameters: Parameters) => Result {
   if (steps.length === 0)
     throw new TypeError('[mockloom] sequence needs at least one resolver, as in `sequence(fault.reset, reply([]))`.')
   steps.forEach((step: unknown, index) => {
@@ -75,8 +78,8 @@ export function sequence<Info, Result>(
     )
   })
   let callsByHand = 0
-  return (info) => {
-    const position = contextOf(info)?.scope.ledger.advance(steps) ?? callsByHand++
-    return (steps[Math.min(position, steps.length - 1)] as (info: Info) => Result)(info)
+  return (...parameters) => {
+    const position = contextOf(parameters[0])?.scope.ledger.advance(steps) ?? callsByHand++
+    return (steps[Math.min(position, steps.length - 1)] as (typeof steps)[number])(...parameters)
   }
 }

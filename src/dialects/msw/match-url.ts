@@ -31,5 +31,5 @@ export function cleanUrl(path: string): string {
 
 /** Drops the query and the fragment, and keeps every optional param. */
 export function getCleanUrlString(url: string): string {
-  return url.replace(/(?:#|(?<!:\w+)\?|\?(?!$|[/.?#]))[^]*/, '')
+  return url.replace(/(?:#|(?<!:\w+|[)}])\?|\?(?!$|[/.?#]))[^]*/, '')
 }

@@ -5,6 +5,7 @@ import { andThen, isPromise, type MaybePromise } from '../../engine/maybe-async.
 import { isStreamed, type Outcome, PASSTHROUGH } from '../../engine/outcome.ts'
 import type { Rule, RuleContext } from '../../engine/rule.ts'
 import { preview } from '../../match/preview.ts'
+import { asInMsw3 } from './client-view.ts'
 import { isPassthroughResponse } from './passthrough.ts'
 
 /** Turns what a resolver gave into an outcome. Nothing means that the next handler is asked. */
@@ -22,8 +23,11 @@ interface Run {
   done?: boolean
 }
 
-export const interpretResponse = (answer: unknown, _context: RuleContext, { label }: Rule): Outcome | undefined => {
-  if (isResponse(answer)) return isPassthroughResponse(answer) ? PASSTHROUGH : outcomeOf(answer)
+export const interpretResponse = (answer: unknown, context: RuleContext, { label }: Rule): Outcome | undefined => {
+  if (isResponse(answer)) {
+    const outcome = isPassthroughResponse(answer) ? PASSTHROUGH : outcomeOf(answer)
+    return context.settings.compat === 'msw3' ? asInMsw3(outcome, context.request) : outcome
+  }
   if (!answer) return undefined
   const advice =
     typeof answer === 'function'

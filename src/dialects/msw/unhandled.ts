@@ -7,7 +7,7 @@ import type { IncomingRequest } from '../../engine/request.ts'
 import { respondWithException } from '../../engine/resolver.ts'
 import { preview } from '../../match/preview.ts'
 import { looksLikeAsset } from './assets.ts'
-import { failAs } from './client-error.ts'
+import { failAs } from './client-view.ts'
 import { type Generation, generationOf, requestForCallback } from './generation.ts'
 import { describeRefusal, describeUnhandled, withNearMisses } from './unhandled-message.ts'
 

@@ -4,7 +4,10 @@ import type { Params } from './pattern.ts'
 
 export type PathMatcher = (text: string) => Params | undefined
 
-/** MSW 3 minds case, keeps a repeated parameter as one string, and splits `:name.:ext` at the first dot. */
+/**
+ * MSW 3 minds case, keeps a repeated parameter as one string, splits `:name.:ext` at the first dot, gives each
+ * wildcard but a final one as little as it can, and leaves an empty one out.
+ */
 export function compileTokens(tokens: readonly Token[], msw3: boolean): PathMatcher {
   const captures: { token: ParamToken; group: number }[] = []
   let groups = 0
@@ -13,7 +16,9 @@ export function compileTokens(tokens: readonly Token[], msw3: boolean): PathMatc
     const prefix = escapeRegExp(token.prefix)
     const separator = token.prefix || (before?.type === 'text' ? before.text : '')
     const avoidsSeparator = !msw3 && separator !== '' && !separator.includes('/')
-    const one = token.expression ?? (avoidsSeparator ? `(?:(?!${escapeRegExp(separator)})[^/])+?` : '[^/]+?')
+    const isLazy = msw3 && token.expression === '.*' && token !== tokens.at(-1)
+    const one =
+      (isLazy ? '.*?' : token.expression) ?? (avoidsSeparator ? `(?:(?!${escapeRegExp(separator)})[^/])+?` : '[^/]+?')
     const repeats = isRepeated(token)
     // Repeating with no prefix between the items would only backtrack.
     const value = repeats && (prefix || token.expression) ? `(?:${one})(?:${prefix}(?:${one}))*` : one
@@ -39,7 +44,7 @@ export function compileTokens(tokens: readonly Token[], msw3: boolean): PathMatc
     const params: Params = {}
     for (const { token, group } of captures) {
       const value = found[group]
-      if (value === undefined) continue
+      if (value === undefined || (msw3 && value === '')) continue
       params[token.name] =
         isRepeated(token) && !msw3 ? value.split(token.prefix || '/').map(decodeComponent) : decodeComponent(value)
     }

@@ -51,7 +51,7 @@ function parseHeads(parse: Parse, query: string): OperationHead[] {
   try {
     heads = headsOf(parse(query))
   } catch (error) {
-    throw new SyntaxError(describeSyntaxError(error as Error, query), { cause: error })
+    throw new SyntaxError(describeSyntaxError(parse, query), { cause: error })
   }
   if (query.length <= CACHED_LENGTH) {
     if (headsByText.size >= CACHED_DOCUMENTS) headsByText.delete(headsByText.keys().next().value as string)
@@ -61,10 +61,22 @@ function parseHeads(parse: Parse, query: string): OperationHead[] {
 }
 
 /** The parser gives only an offset, and only within its message. */
-function describeSyntaxError({ message }: Error, query: string): string {
-  const found = / at (\d+) /.exec(message)
-  if (!found) return `Syntax Error: The document cannot be parsed, or is nested too deeply (${message}).`
-  const offset = Math.min(Number(found[1]), query.length)
+function failingOffset(parse: Parse, query: string): number | undefined {
+  try {
+    return void parse(query)
+  } catch (error) {
+    const found = / at (\d+) /.exec((error as Error).message)
+    return found ? Number(found[1]) : undefined
+  }
+}
+
+function describeSyntaxError(parse: Parse, query: string): string {
+  const reported = failingOffset(parse, query)
+  if (reported === undefined) return 'Syntax Error: The document is nested too deeply to be parsed.'
+  // It has sometimes stepped over the wrong character already. If so, a space at its offset changes nothing.
+  const isPast = failingOffset(parse, `${query.slice(0, reported)} ${query.slice(reported)}`) === reported
+  const wordBefore = /\w{1,40}$/.exec(query.slice(Math.max(0, reported - 40), reported))?.[0]
+  const offset = Math.min(isPast && reported > 0 ? reported - (wordBefore?.length ?? 1) : reported, query.length)
   const lines = query.slice(0, offset).split(/\r\n?|\n/)
   const token = /^(?:\w{1,40}|[^])/u.exec(query.slice(offset, offset + 40))?.[0]
   const what = token === undefined ? 'end of the document' : JSON.stringify(token)

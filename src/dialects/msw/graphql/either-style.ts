@@ -20,7 +20,7 @@ export interface GraphQLRequest<Variables extends GraphQLVariables> extends Mock
   readonly operationName: string
 }
 
-type LegacyAnswer = MaybePromise<MockedResponse | undefined | void>
+type LegacyAnswer = MaybePromise<MockedResponse | (Response & { readonly __body?: never }) | undefined | void>
 
 /** `graphql.query` has the same name in every MSW, so it takes `({ variables })` and `(req, res, ctx)` alike. */
 export type EitherResolver<Query extends GraphQLQuery, Variables extends GraphQLVariables> = (

@@ -47,11 +47,13 @@ export type GraphQLRequestParsedResult = { match: Match; cookies: Record<string,
 /** How `info` shows a handler for all operations. */
 const ANY_NAME = /.*/
 
-export class GraphQLHandler<_Request = unknown> extends RequestHandler<
+export class GraphQLHandler<Req = unknown> extends RequestHandler<
   GraphQLHandlerInfo,
   GraphQLRequestParsedResult,
   GraphQLResolverExtras<any>
 > {
+  /** Exists only as a type, for MSW 1's `GraphQLHandler<Request>`. */
+  declare readonly '~operation'?: Req
   readonly #endpoint: Path
 
   /** No selector means any operation. */

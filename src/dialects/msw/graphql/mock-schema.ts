@@ -5,6 +5,7 @@ import { hashOf, madeUpScalar } from './made-up-values.ts'
 
 type Library = typeof GraphQL
 type Members = Record<string, unknown>
+type Field = GraphQL.GraphQLField<Members | undefined, object, Members>
 
 const LIST_LENGTH = 2
 /** Lists within lists double at each level, so a deep query has to be stopped. */
@@ -31,7 +32,7 @@ export class SchemaFiller {
     for (const type of Object.values(this.#schema.getTypeMap())) {
       if (isAbstractType(type)) this.#fillAbstractType(type)
       else if (isObjectType(type) && !isIntrospectionType(type)) {
-        for (const field of Object.values(type.getFields())) this.#fillField(type, field)
+        for (const field of Object.values(type.getFields())) this.#fillField(type, field as Field)
       }
     }
   }
@@ -70,7 +71,7 @@ export class SchemaFiller {
     )?.name
   }
 
-  #fillField(type: GraphQL.GraphQLObjectType, field: GraphQL.GraphQLField<Members | undefined, object, Members>): void {
+  #fillField(type: GraphQL.GraphQLObjectType, field: Field): void {
     const members = (this.#resolvers[type.name] ?? {}) as Members
     const given = Object.hasOwn(members, field.name) ? members[field.name] : undefined
     const own = field.resolve

@@ -2,8 +2,9 @@ import type * as GraphQL from 'graphql'
 import { isRecord } from '../../../match/kind.ts'
 import { preview } from '../../../match/preview.ts'
 import { HttpResponse } from '../http-response.ts'
+import { copySchema } from './copy-schema.ts'
 import { SchemaFiller } from './mock-schema.ts'
-import type { DocumentNodeLike, GraphQLResponseResolver, SchemaResolvers, SchemaSource } from './types.ts'
+import type { GraphQLResponseResolver, SchemaResolvers, SchemaSource } from './types.ts'
 
 type Library = typeof GraphQL
 
@@ -67,7 +68,6 @@ function prepare(library: Library, source: SchemaSource, resolvers: SchemaResolv
 
 function ownSchema(library: Library, source: SchemaSource): GraphQL.GraphQLSchema {
   if (typeof source === 'string') return library.buildSchema(source)
-  if ('definitions' in source) return library.buildASTSchema(source satisfies DocumentNodeLike as GraphQL.DocumentNode)
-  // Sorting is the library's one way to copy every type, which leaves the user's schema as it was.
-  return library.lexicographicSortSchema(source as GraphQL.GraphQLSchema)
+  if ('definitions' in source) return library.buildASTSchema(source as GraphQL.DocumentNode)
+  return copySchema(library, source as GraphQL.GraphQLSchema)
 }

@@ -57,7 +57,7 @@ export class MockedRequest<Body extends DefaultBodyType = DefaultBodyType> exten
       status: 101,
       statusText: 'Continue',
       passthrough: true,
-    } as MockedResponse<ResponseBody>
+    }
   }
 
   clone(): MockedRequest<Body> {
