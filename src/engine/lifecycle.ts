@@ -67,7 +67,7 @@ export class Lifecycle {
   }
 
   threw(request: IncomingRequest, error: unknown): void {
-    if (this.#isHeardFor('unhandledException', request)) {
+    if (this.#isHeard('unhandledException')) {
       this.#emit(everyone, 'unhandledException', exceptionEvent(request, error), requestEvent(request))
     }
   }

@@ -18,3 +18,18 @@ export type {
   ParsedGraphQLRequest,
   SchemaResolvers,
 } from '../dialects/msw/graphql/types.ts'
+export {
+  createGraphQLSubscriptionHandler,
+  GraphQLSubscriptionHandler,
+  type GraphQLSubscriptionHandlerFactory,
+  type GraphQLSubscriptionHandlerOptions,
+  type GraphQLSubscriptionName,
+  type GraphQLSubscriptionResolver,
+  type GraphQLSubscriptionResolverInfo,
+} from '../dialects/msw/ws/graphql-subscription.ts'
+export type {
+  GraphQLPassthroughSubscription,
+  GraphQLPassthroughSubscriptionEventMap,
+  GraphQLSubscription,
+  GraphQLSubscriptionPayload,
+} from '../dialects/msw/ws/graphql-types.ts'

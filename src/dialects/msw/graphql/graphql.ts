@@ -1,6 +1,7 @@
 import { captureSite } from '../../../engine/declaration-site.ts'
 import { urlPatternOf } from '../match-url.ts'
 import type { Path } from '../types.ts'
+import { createGraphQLSubscriptionHandler, type GraphQLSubscriptionHandlerFactory } from '../ws/graphql-subscription.ts'
 import type { EitherResolver } from './either-style.ts'
 import { GraphQLHandler, type GraphQLHandlerOptions, type GraphQLPredicate } from './graphql-handler.ts'
 import { schemaResolver } from './schema-resolver.ts'
@@ -32,7 +33,10 @@ export interface GraphQLLinkHandlers {
   schema: (schema: SchemaSource, resolvers?: SchemaResolvers, options?: GraphQLHandlerOptions) => GraphQLHandler
 }
 
-export type GraphQLLink = GraphQLLinkHandlers
+export interface GraphQLLink extends GraphQLLinkHandlers {
+  /** Answers a subscription over `graphql-transport-ws`, at the WebSocket twin of the link's URL. */
+  subscription: GraphQLSubscriptionHandlerFactory
+}
 
 function handlersAt(endpoint: Path): GraphQLLinkHandlers {
   const named = (operationType: 'query' | 'mutation'): GraphQLRequestHandler => {
@@ -50,7 +54,7 @@ function handlersAt(endpoint: Path): GraphQLLinkHandlers {
 function link(url: Path): GraphQLLink {
   // A malformed URL is refused here, where it was written.
   urlPatternOf(url)
-  return { ...handlersAt(url) }
+  return { ...handlersAt(url), subscription: createGraphQLSubscriptionHandler(url) }
 }
 
 /** Declares handlers of GraphQL operations, at any URL or, through `link`, at one. */
