@@ -8,6 +8,7 @@ import { createAdminGuard } from './admin-guard.ts'
 import { Catalogue } from './catalogue.ts'
 import { controlRouter } from './control-routes.ts'
 import { withCors } from './cors.ts'
+import { withDepthLimit } from './depth-limit.ts'
 import { inspectorRoutes } from './inspector/routes.ts'
 import type { ServeOptions } from './options.ts'
 import { DEFAULT_HOST, openPorts } from './ports.ts'
@@ -107,6 +108,7 @@ async function dress(mocks: Decide, scope: Scope, { files }: Catalogue, options:
   let decide = mocks
   if (middlewares.length > 0)
     decide = await (await import('./json-server/middlewares.ts')).withMiddlewares(decide, middlewares)
+  decide = withDepthLimit(decide)
   if (gzip) decide = (await import('./json-server/gzip.ts')).withGzip(decide)
   return cors ? withCors(decide, scope, cors) : decide
 }

@@ -31,7 +31,10 @@ export function overviewOf(scope: Scope, catalogue: Catalogue): Overview {
     presets: Object.keys(catalogue.presets),
     handlers: rules.length,
     scenarios: scenariosOf(rules, scope),
-    problems: catalogue.files.flatMap(({ problem }) => (problem ? [problem.message] : [])),
+    problems: [
+      ...catalogue.files.flatMap(({ problem }) => (problem ? [problem.message] : [])),
+      ...catalogue.wireMock.problems(),
+    ],
   }
 }
 
