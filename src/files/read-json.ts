@@ -52,7 +52,7 @@ export function readJsonFile(path: string): unknown {
 export function parseJsonFile(path: string, bytes: Uint8Array): unknown {
   if (bytes.length > MAX_FILE_BYTES)
     throw new FileError(path, 'it is larger than 500 MiB. Split it into smaller files.')
-  const text = decode(path, bytes)
+  const text = decodeJsonFile(path, bytes)
   checkDepth(path, text)
   try {
     return JSON.parse(text)
@@ -71,7 +71,8 @@ export function readFile(path: string): Buffer {
   }
 }
 
-function decode(path: string, bytes: Uint8Array): string {
+/** The text of a JSON file, for a caller that needs more than its value. */
+export function decodeJsonFile(path: string, bytes: Uint8Array): string {
   const [first, second] = bytes
   // JSON starts with an ASCII character, so a zero beside it gives UTF-16 away even without a mark.
   const bigEndian = first === 0xfe || (first === 0 && second !== 0)

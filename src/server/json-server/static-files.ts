@@ -1,38 +1,12 @@
 import { createReadStream, realpathSync, statSync } from 'node:fs'
-import { extname, join, sep } from 'node:path'
+import { join, sep } from 'node:path'
 import { Readable } from 'node:stream'
 import { type Outcome, respondWith } from '../../engine/outcome.ts'
 import type { IncomingRequest } from '../../engine/request.ts'
 import { createHandler, type Handler } from '../../engine/rule.ts'
 import { decodeComponent, splitPath } from '../../engine/url/encoding.ts'
+import { contentTypeOf } from '../../files/content-type.ts'
 import { FileError } from '../../files/read-json.ts'
-
-const TYPES: Readonly<Record<string, string>> = {
-  '.html': 'text/html; charset=utf-8',
-  '.css': 'text/css; charset=utf-8',
-  '.js': 'text/javascript; charset=utf-8',
-  '.mjs': 'text/javascript; charset=utf-8',
-  '.txt': 'text/plain; charset=utf-8',
-  '.csv': 'text/csv; charset=utf-8',
-  '.json': 'application/json',
-  '.map': 'application/json',
-  '.xml': 'application/xml',
-  '.pdf': 'application/pdf',
-  '.wasm': 'application/wasm',
-  '.svg': 'image/svg+xml',
-  '.png': 'image/png',
-  '.jpg': 'image/jpeg',
-  '.jpeg': 'image/jpeg',
-  '.gif': 'image/gif',
-  '.webp': 'image/webp',
-  '.avif': 'image/avif',
-  '.ico': 'image/x-icon',
-  '.woff': 'font/woff',
-  '.woff2': 'font/woff2',
-  '.mp3': 'audio/mpeg',
-  '.mp4': 'video/mp4',
-  '.webm': 'video/webm',
-}
 
 /** Answers with the files of a folder. Hidden files, and links that lead out of it, do not exist for it. */
 export function staticFiles(folder: string): Handler {
@@ -71,7 +45,7 @@ function respondWithFile(file: string): Outcome {
   return respondWith({
     status: 200,
     headers: [
-      ['content-type', TYPES[extname(file).toLowerCase()] ?? 'application/octet-stream'],
+      ['content-type', contentTypeOf(file) ?? 'application/octet-stream'],
       ['content-length', String(statSync(file).size)],
     ],
     body: Readable.toWeb(createReadStream(file)) as ReadableStream<Uint8Array>,
