@@ -1,6 +1,7 @@
 import { type Bytes, toBytes } from '../../engine/bytes.ts'
 import { isStreamed, type MockResponse } from '../../engine/outcome.ts'
-import { realSleep } from '../../engine/real-time.ts'
+import type { IncomingRequest } from '../../engine/request.ts'
+import { realSleep, realTimeout } from '../../engine/real-time.ts'
 import { RequestBody, streamOf } from '../../engine/request-body.ts'
 import type { DelayDistribution, ResponseDefinition } from './types.ts'
 
@@ -13,6 +14,19 @@ export function sampleDelay(distribution: DelayDistribution | undefined): number
   if (type !== 'lognormal') return milliseconds
   const gaussian = Math.sqrt(-2 * Math.log(1 - Math.random())) * Math.cos(2 * Math.PI * Math.random())
   return Math.min(maxValue, Math.round(median * Math.exp(gaussian * sigma)))
+}
+
+/** Ends early when the client gives up, so that a long delay holds neither memory nor the process. */
+export function waitFor({ signal }: IncomingRequest, milliseconds: number): Promise<void> {
+  return new Promise((resolve) => {
+    const finish = (): void => {
+      cancel()
+      signal.removeEventListener('abort', finish)
+      resolve()
+    }
+    const cancel = realTimeout(finish, signal.aborted ? 0 : Math.min(milliseconds, MAX_DELAY))
+    signal.addEventListener('abort', finish)
+  })
 }
 
 /** Sends the body in so many pieces, each after an equal share of the time. */

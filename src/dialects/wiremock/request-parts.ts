@@ -2,12 +2,14 @@ import { bodyFormat } from '../../engine/body-parser.ts'
 import { type Bytes, type Content, toBytes, toText } from '../../engine/bytes.ts'
 import { splitCookiePairs } from '../../engine/cookies.ts'
 import { type MultipartPart, parseMultipart } from '../../engine/multipart.ts'
-import { web } from '../../engine/platform.ts'
+import { builtinModule, web } from '../../engine/platform.ts'
 import type { IncomingRequest } from '../../engine/request.ts'
 import { decodeComponent } from '../../engine/url/encoding.ts'
 import { AnswerError } from './errors.ts'
 import { tryParseJson } from './json/value.ts'
 import { parseXml } from './xml/document.ts'
+
+const MAX_UNZIPPED_BYTES = 32 * 1024 * 1024
 
 /** Every value of each name, in order. */
 export type ValuesByName = ReadonlyMap<string, readonly string[]>
@@ -80,7 +82,19 @@ export function groupValues(pairs: Iterable<readonly [string, string]>): ValuesB
 /** An empty body is absent. */
 export function bodyOf(request: IncomingRequest): Subject | undefined {
   const content = request.body?.content
-  return content?.length ? new Subject(content, request.header('content-type')) : undefined
+  return content?.length ? new Subject(unzipped(content, request), request.header('content-type')) : undefined
+}
+
+/** WireMock matches the content of a gzipped body. A page has no way to get at it without waiting. */
+function unzipped(content: Content, request: IncomingRequest): Content {
+  if (content[0] !== 0x1f || request.header('content-encoding')?.toLowerCase() !== 'gzip') return content
+  const zlib = builtinModule<{ gunzipSync(content: Content, options: object): Bytes }>('zlib')
+  try {
+    return zlib?.gunzipSync(content, { maxOutputLength: MAX_UNZIPPED_BYTES }) ?? content
+  } catch (error) {
+    if ((error as { code?: string }).code !== 'ERR_BUFFER_TOO_LARGE') return content
+    throw new AnswerError(413, 'The gzipped body holds more than 32 MiB. Send less of it.')
+  }
 }
 
 export function queryOf({ search }: IncomingRequest): ValuesByName {

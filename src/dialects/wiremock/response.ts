@@ -3,11 +3,11 @@ import { truncateResponse } from '../../engine/faults.ts'
 import { type HeaderList, withHeader } from '../../engine/headers.ts'
 import { andThen, type MaybePromise, runSteps, settle, type Steps } from '../../engine/maybe-async.ts'
 import { type MockResponse, type Outcome, respondWith } from '../../engine/outcome.ts'
-import { realSleep } from '../../engine/real-time.ts'
+
 import type { IncomingRequest } from '../../engine/request.ts'
 import type { RuleContext } from '../../engine/rule.ts'
 import { isBodiless } from '../../engine/status-text.ts'
-import { dribble, sampleDelay } from './delays.ts'
+import { dribble, sampleDelay, waitFor } from './delays.ts'
 import type { Environment } from './environment.ts'
 import { AnswerError, blaming } from './errors.ts'
 import { writeJson } from './json/value.ts'
@@ -41,7 +41,7 @@ export function compileResponse(mapping: Mapping, environment: Environment): Ans
     const defaults = environment.defaultDelays?.()
     const delay =
       (fixedDelayMilliseconds ?? defaults?.fixedDelay ?? 0) + sampleDelay(delayDistribution ?? defaults?.delayDistribution)
-    return delay > 0 ? realSleep(delay).then(() => answer(context)) : answer(context)
+    return delay > 0 ? waitFor(context.request, delay).then(() => answer(context)) : answer(context)
   }
 }
 

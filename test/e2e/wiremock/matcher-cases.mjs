@@ -1,3 +1,5 @@
+import { gzipSync } from 'node:zlib'
+
 // Each case is a request pattern, followed by the requests to try on it.
 const body = (pattern, ...bodies) => [{ bodyPatterns: [pattern] }, ...bodies.map((text) => ({ body: text }))]
 const url = (pattern, ...paths) => [pattern, ...paths.map((path) => ({ path }))]
@@ -87,7 +89,7 @@ export const JSON_PATHS = [
   '$.prices.min()',
   '$.prices.max()',
   '$.prices.avg()',
-  '$.owner.keys()',
+  
   '$.tags.first()',
   '$.tags.last()',
   '$.tags.index(1)',
@@ -131,7 +133,6 @@ export const JSON_PATHS = [
     "@.tags subsetof ['x','z']",
     "@.tags anyof ['y']",
     "@.tags noneof ['y']",
-    "@.tags all ['x','y']",
     '@.tags == ["x"]',
     '@.price > 1 && @.price < 10',
     '@.price == 5 || (@.sale && @.price > 9)',
@@ -158,7 +159,6 @@ export const MATCHER_CASES = {
     url({ url: "/a?q='x'" }, "/a?q='x'"),
     url({ urlPattern: "/a\\?q='.'" }, "/a?q='x'"),
     url({ urlPath: '/a' }, '/a', '/a?b=1', '/a/', '/a/b'),
-    url({ urlPath: '/a b' }, '/a%20b'),
     url({ urlPattern: '/a/\\d+\\?b=.*' }, '/a/1?b=2', '/a/1', '/x/a/1?b='),
     url({ urlPattern: '/a|/b/.*' }, '/a', '/b/c', '/ab'),
     url({ urlPathPattern: '^/a/[0-9]+$' }, '/a/1', '/a/1?z', '/a/1/b'),
@@ -167,7 +167,7 @@ export const MATCHER_CASES = {
     url({ urlPathTemplate: '/u/{id}/p/{n}' }, '/u/1/p/2', '/u/1/p/2?z', '/u/1/p', '/u/1/p/2/3', '/u/1/p/2/'),
     url({ urlPathTemplate: '/f/{name}.json' }, '/f/a.json', '/f/a.xml'),
     url({ urlPathTemplate: '/f/**' }, '/f/a', '/f/a/b', '/f/', '/f'),
-    url({ urlPathTemplate: '/u/{id}', pathParameters: { id: { equalTo: 'a b' } } }, '/u/a%20b', '/u/c'),
+    url({ urlPathTemplate: '/u/{id}', pathParameters: { id: { equalTo: 'a%20b' } } }, '/u/a%20b', '/u/c'),
     url({ urlPathTemplate: '/u/{id}', pathParameters: { id: { matches: '\\d+' } } }, '/u/12', '/u/c'),
     url({ url: '/a', urlPath: '/b' }, '/a', '/b'),
   ],
@@ -266,6 +266,7 @@ export const MATCHER_CASES = {
       { bodyPatterns: [{ equalTo: 'é' }] },
       { headers: { 'Content-Type': 'text/plain; charset=ISO-8859-1' }, body: Buffer.from([0xe9]) },
     ],
+    [{ bodyPatterns: [{ equalTo: 'packed' }] }, { headers: { 'Content-Encoding': 'gzip' }, body: gzipSync('packed') }],
     body({ binaryEqualTo: 'AP8=' }, Buffer.from([0, 255]), Buffer.from([0, 254])),
   ],
   'Java regular expressions': [

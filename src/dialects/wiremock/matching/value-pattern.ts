@@ -172,7 +172,7 @@ export function compileValuePatterns(given: unknown, site: Site): ValueTest[] {
 
 /** A pattern in a few words, for a report. `show` writes each text that the pattern holds. */
 export function describePattern(pattern: ValuePattern, show: (operand: unknown) => string = preview): string {
-  const [operator = '', operand] = Object.entries(pattern).find(
+  const [operator = '', operand] = Object.entries(pattern as Record<string, unknown>).find(
     ([key, value]) => value != null && (Object.hasOwn(BUILDERS, key) || key === 'hasExactly' || key === 'includes'),
   ) ?? ['', undefined]
   if (operator === 'absent') return '(none)'

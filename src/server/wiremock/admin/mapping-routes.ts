@@ -73,10 +73,11 @@ export function mappingRoutes(parts: AdminParts): Routes {
     'DELETE /mappings/unmatched': async () => removing(await unused()),
     'POST /mappings/find-by-metadata': async (request) => listing(await byMetadata(request), request),
     'POST /mappings/remove-by-metadata': async (request) => removing(await byMetadata(request)),
-    'POST /mappings/remove'(request) {
+    async 'POST /mappings/remove'(request) {
       const { id, request: pattern } = readMapping(jsonBodyOf(request))
       const found = store.get(id) ?? store.list().find(({ stub }) => spelling(stub.mapping.request) === spelling(pattern))
-      return removing(found ? [found] : [])
+      await editor.remove(found ? [found] : [])
+      return empty()
     },
     'POST /mappings/edit'(request) {
       const mapping = readMapping(jsonBodyOf(request))

@@ -65,10 +65,10 @@ export function requestRoutes(parts: AdminParts): Routes {
       return withFlag({ count: parts.log.disabled ? -1 : length })
     },
     'POST /requests/find': async (request) => withFlag({ requests: (await fitting(request)).map(loggedRequestView) }),
-    'POST /requests/remove': async (request) => removing(await fitting(request)),
+    'POST /requests/remove': async (request) => removing((await fitting(request)).reverse()),
     async 'POST /requests/remove-by-metadata'(request) {
       const fits = await metadataTestOf(request)
-      return removing((await events()).filter(({ mapping }) => fits(mapping)))
+      return removing((await events()).filter(({ mapping }) => fits(mapping)).reverse())
     },
     'GET /requests/unmatched': async () => withFlag({ requests: (await unmatched()).reverse().map(loggedRequestView) }),
     'GET /requests/unmatched/near-misses': async () => json({ nearMisses: (await unmatched()).reverse().flatMap(nearMappings) }),

@@ -15,9 +15,10 @@ class TemplateDate {
   readonly [Symbol.toStringTag]: string = 'TemplateDate'
   readonly instant: number
   readonly format: string
-  readonly zone: string | undefined
+  /** A zone's name, or minutes ahead of UTC. */
+  readonly zone: string | number | undefined
 
-  constructor(instant: number, format: string = ISO_FORMAT, zone?: string) {
+  constructor(instant: number, format: string = ISO_FORMAT, zone?: string | number) {
     this.instant = instant
     this.format = format
     this.zone = zone
@@ -43,7 +44,8 @@ const date: Helper = ([given], { hash }) => {
   const [amount, unit = ''] = print(hash.offset).trim().split(/\s+/)
   const start = from?.instant ?? Date.now()
   const instant = amount ? shift(start, toNumber(amount), unit) : start
-  return new TemplateDate(instant, optionalText(hash.format), optionalText(hash.timezone) ?? from?.zone)
+  // As in WireMock, a parsed date keeps its own zone.
+  return new TemplateDate(instant, optionalText(hash.format), from?.zone ?? optionalText(hash.timezone))
 }
 
 export const DATE_HELPERS: Helpers = {
@@ -51,10 +53,13 @@ export const DATE_HELPERS: Helpers = {
   date,
   parseDate([text], { hash }) {
     const moment = parseMoment(print(text), optionalText(hash.format))
-    return moment && new TemplateDate(instantOf(moment))
+    return moment && new TemplateDate(instantOf(moment), ISO_FORMAT, moment.offset ?? 0)
   },
-  truncateDate: ([given, cut]) =>
-    given instanceof TemplateDate ? new TemplateDate(truncation(print(cut))(given.instant)) : undefined,
+  truncateDate([given, cut]) {
+    if (!(given instanceof TemplateDate)) return undefined
+    const lead = typeof given.zone === 'number' ? given.zone * 60_000 : 0
+    return new TemplateDate(truncation(print(cut))(given.instant + lead) - lead, ISO_FORMAT, given.zone)
+  },
   dateFormat([given, style], { hash }) {
     const format = print(style ?? hash.format ?? 'medium')
     const pattern = Object.hasOwn(STYLES, format) ? (STYLES[format] as string) : format

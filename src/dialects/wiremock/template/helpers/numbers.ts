@@ -66,7 +66,7 @@ function numberFormat([value, style, localeName = 'en_US']: readonly unknown[], 
   }
   if (hash.groupingUsed !== undefined) options.useGrouping = hash.groupingUsed === true
   const number = toNumber(value) * (suffix.includes('%') ? 100 : 1)
-  const text = prefix + new Intl.NumberFormat(locale, options).format(number) + suffix
+  const text = new Intl.NumberFormat(locale, options).format(number).replace(/^-?/, (sign) => sign + prefix) + suffix
   return hash.maximumIntegerDigits === undefined ? text : keepLastDigits(text, toNumber(hash.maximumIntegerDigits))
 }
 
