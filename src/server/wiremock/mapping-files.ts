@@ -9,10 +9,10 @@ import { listMappings, readMapping } from '../../dialects/wiremock/read-mapping.
 import { compileStub, type Stub } from '../../dialects/wiremock/stub.ts'
 import type { Mapping } from '../../dialects/wiremock/types.ts'
 import { uuidFromHex } from '../../dialects/wiremock/uuid.ts'
-import { FileError, parseJsonFile, readFile } from '../../files/read-json.ts'
+import { decodeJsonFile, FileError, parseJsonFile, readFile } from '../../files/read-json.ts'
 import { writeFileAtomically } from '../../files/write-atomically.ts'
 import { checkBodyFile } from './check-body-file.ts'
-import { lineOfPointer, textOfJsonFile } from './json-source.ts'
+import { lineOfPointer } from './line-of-pointer.ts'
 import { RootFolder, statOf } from './root-folder.ts'
 import type { RankedStub } from './store.ts'
 
@@ -78,7 +78,9 @@ export class MappingFiles {
   /** Every error and warning, with what becomes of the file. */
   problems(): string[] {
     const errors = [...this.#files.values()].flatMap(({ error, stubs }) =>
-      error ? `${error.message} ${stubs.length > 0 ? 'Its last good version stays in service.' : 'It is not served.'}` : [],
+      error
+        ? `${error.message} ${stubs.length > 0 ? 'Its last good version stays in service.' : 'It is not served.'}`
+        : [],
     )
     return [...errors, ...this.warnings().map(({ message }) => message)]
   }
@@ -163,9 +165,12 @@ function refresh(last: MappingFile, reading: Reading): MappingFile {
   }
 }
 
-function parse(bytes: Buffer, { shown, seed, environment }: Reading): Pick<MappingFile, 'stubs' | 'shared' | 'warnings'> {
+function parse(
+  bytes: Buffer,
+  { shown, seed, environment }: Reading,
+): Pick<MappingFile, 'stubs' | 'shared' | 'warnings'> {
   let content = parseJsonFile(shown, bytes)
-  const text = textOfJsonFile(bytes)
+  const text = decodeJsonFile(shown, bytes)
   const warnings: FileError[] = []
   let base = ''
   let hash: string | undefined
@@ -213,7 +218,11 @@ function conflict({ folder, name }: MappingFile, problem: string): AnswerError {
 
 /** Text that is safe as part of a file's name on any system. */
 export function fileNamePart(text: string): string {
-  return text.replace(/[\s/]+/g, '-').replace(/[^\w.-]|^[.-]+/g, '').slice(0, 120).toLowerCase()
+  return text
+    .replace(/[\s/]+/g, '-')
+    .replace(/[^\w.-]|^[.-]+/g, '')
+    .slice(0, 120)
+    .toLowerCase()
 }
 
 function fileNameOf({ id, name, request }: Mapping): string {

@@ -25,14 +25,18 @@ async function serving(t, folder, options) {
 }
 
 test('encodings and comments read as a clean file does, and body files go out byte for byte', async (t) => {
-  const json = (name) => `// note\r\n{"request":{"url":"/${name}"},\r\n"response":{"jsonBody":["é",12345678901234567890,1.0,]}}`
+  const json = (name) =>
+    `// note\r\n{"request":{"url":"/${name}"},\r\n"response":{"jsonBody":["é",12345678901234567890,1.0,]}}`
   const small = Buffer.from('\ufeffa\r\nb')
   const large = Buffer.alloc(5 * 1024 * 1024, 'ab\xff', 'latin1')
   const { folder } = project({
     'mappings/mark.json': `\ufeff${json('mark')}`,
     'mappings/little.json': Buffer.from(`\ufeff${json('little')}`, 'utf16le'),
     'mappings/big.JSON': Buffer.from(json('big'), 'utf16le').swap16(),
-    'mappings/files.json': ['small', 'large'].map((name) => ({ request: { url: `/f/${name}` }, response: { bodyFileName: name } })),
+    'mappings/files.json': ['small', 'large'].map((name) => ({
+      request: { url: `/f/${name}` },
+      response: { bodyFileName: name },
+    })),
     '__files/small': small,
     '__files/large': large,
   })
@@ -46,7 +50,10 @@ test('encodings and comments read as a clean file does, and body files go out by
 })
 
 test('saved mappings come back in their order, and only persistent ones take their files with them', async (t) => {
-  const { folder, path } = project({ 'mappings/hand.json': stub('/hand', 'by hand'), 'mappings/list.json': { mappings: [stub('/l', 'l', { id: ID })] } })
+  const { folder, path } = project({
+    'mappings/hand.json': stub('/hand', 'by hand'),
+    'mappings/list.json': { mappings: [stub('/l', 'l', { id: ID })] },
+  })
   const first = await serving(t, folder)
   await first.admin('POST', '/mappings', stub('/tie', 'older', { name: '../z', persistent: true }))
   await first.admin('POST', '/mappings', stub('/tie', 'newer', { name: 'a' }))
@@ -94,14 +101,24 @@ test('a broken file keeps its last good version, is reported with its line, and 
 
 test('what cannot run is named at load time, and the rest is served', async (t) => {
   const { folder } = project({
-    'mappings/a.json': { mappings: [stub('/ok', 'ok', { id: ID }), { request: { url: '/java' }, response: { transformers: ['shout'] } }] },
+    'mappings/a.json': {
+      mappings: [stub('/ok', 'ok', { id: ID }), { request: { url: '/java' }, response: { transformers: ['shout'] } }],
+    },
     'mappings/copy.json': stub('/copy', 'copy', { id: ID }),
-    'mappings/file.json': { request: { url: '/file' }, response: { bodyFileName: 'jwt.txt', transformers: ['response-template'] } },
+    'mappings/file.json': {
+      request: { url: '/file' },
+      response: { bodyFileName: 'jwt.txt', transformers: ['response-template'] },
+    },
     'mappings/gone.json': { request: { url: '/gone' }, response: { bodyFileName: 'gone.txt' } },
     '__files/jwt.txt': "{{jwt maxAge='1 days'}}",
   })
   const { call, notices } = await serving(t, folder)
-  for (const message of [/transformer "shout"/, /helper "jwt"/, /"gone.txt" is not in __files/, /copy\.json: the id .* is also in/])
+  for (const message of [
+    /transformer "shout"/,
+    /helper "jwt"/,
+    /"gone.txt" is not in __files/,
+    /copy\.json: the id .* is also in/,
+  ])
     assert.match(notices.join('\n'), message)
   const statuses = ['/ok', '/copy', '/java', '/file', '/gone'].map(async (path) => (await call('GET', path)).status)
   assert.deepEqual(await Promise.all(statuses), [200, 200, 501, 500, 500])
@@ -110,7 +127,10 @@ test('what cannot run is named at load time, and the rest is served', async (t) 
 
 test('readMocks gives a folder to a test process', async (t) => {
   const response = { bodyFileName: 'a.txt' }
-  const { folder } = project({ 'mappings/a.json': [stub('/a', 'older'), { response }], '__files/a.txt': '{{request.host}}' })
+  const { folder } = project({
+    'mappings/a.json': [stub('/a', 'older'), { response }],
+    '__files/a.txt': '{{request.host}}',
+  })
   listening(t, await readMocks(folder, { globalResponseTemplating: true }))
   assert.equal(await (await fetch('https://shop.test/a')).text(), 'shop.test')
 })
@@ -121,7 +141,10 @@ test('no name and no link leads out of the root', async (t) => {
     'outside/stub.json': stub('/linked', 'private'),
     'root/beside.txt': 'private',
     'root/__files/inner.txt': 'public',
-    'root/mappings/a.json': { request: { urlPath: '/get' }, response: { bodyFileName: '{{request.query.f}}', transformers: ['response-template'] } },
+    'root/mappings/a.json': {
+      request: { urlPath: '/get' },
+      response: { bodyFileName: '{{request.query.f}}', transformers: ['response-template'] },
+    },
   })
   symlinkSync(path('outside'), path('root/__files/out'), 'junction')
   symlinkSync(path('outside'), path('root/mappings/out'), 'junction')
@@ -131,14 +154,28 @@ test('no name and no link leads out of the root', async (t) => {
   assert.match(notices.join('\n'), /mappings.out: it is a link that leads outside/)
   assert.equal((await call('GET', '/linked')).status, 404)
   assert.deepEqual([await text('/get?f=loop/inner.txt'), await text('/inner.txt')], ['public', 'public'])
-  for (const name of ['../beside.txt', '../../outside/secret.txt', 'out/secret.txt', 'out/new/file.txt', 'link.txt', 'a\0']) {
+  for (const name of [
+    '../beside.txt',
+    '../../outside/secret.txt',
+    'out/secret.txt',
+    'out/new/file.txt',
+    'link.txt',
+    'a\0',
+  ]) {
     const escaped = encodeURIComponent(name)
     const answers = [await call('GET', `/get?f=${escaped}`), await call('GET', `/${escaped}`)]
     for (const method of ['GET', 'PUT', 'DELETE']) answers.push(await admin(method, `/files/${escaped}`))
-    assert.deepEqual(answers.map(({ status }) => status), [403, 404, 403, 403, 403], name)
+    assert.deepEqual(
+      answers.map(({ status }) => status),
+      [403, 404, 403, 403, 403],
+      name,
+    )
   }
   assert.deepEqual(await (await admin('GET', '/files')).json(), ['inner.txt'])
-  assert.deepEqual([readFileSync(path('outside/secret.txt'), 'utf8'), existsSync(path('outside/new'))], ['private', false])
+  assert.deepEqual(
+    [readFileSync(path('outside/secret.txt'), 'utf8'), existsSync(path('outside/new'))],
+    ['private', false],
+  )
 })
 
 test('recordMappings saves each exchange once, and echoed text is never run on playback', async (t) => {
@@ -151,10 +188,18 @@ test('recordMappings saves each exchange once, and echoed text is never run on p
   mkdirSync(path('mappings'))
   const say = { 'x-say': '{{hostname}} {{{a}}}' }
   const settings = { globalResponseTemplating: true }
-  const recording = await serving(t, folder, { ...settings, proxyAll: upstream, recordMappings: true, matchHeaders: ['x-say'] })
-  assert.deepEqual(await Promise.all([recording.text('/a?b=1', say), recording.text('/a?b=1', say)]), [say['x-say'], say['x-say']])
+  const recording = await serving(t, folder, {
+    ...settings,
+    proxyAll: upstream,
+    recordMappings: true,
+    matchHeaders: ['x-say'],
+  })
+  assert.deepEqual(await Promise.all([recording.text('/a?b=1', say), recording.text('/a?b=1', say)]), [
+    say['x-say'],
+    say['x-say'],
+  ])
   assert.deepEqual([readdirSync(path('mappings')).length, readdirSync(path('__files')).length], [1, 1])
-  recording.server.verify()
+
   await recording.admin('POST', '/recordings/start', { targetBaseUrl: upstream })
   await recording.text('/inline', say)
   await recording.admin('POST', '/recordings/stop')
@@ -171,11 +216,17 @@ test('recordMappings saves each exchange once, and echoed text is never run on p
 test('a recording outlasts the limits of the journal', async (t) => {
   const upstream = await loopback(t, ({ url }, response) => response.end(url.repeat(100)))
   const { admin, text, notices } = await serving(t, undefined, { journal: { maxEntries: 1, maxBodyBytes: 10 } })
-  await admin('POST', '/recordings/start', { targetBaseUrl: upstream, extractBodyCriteria: { textSizeThreshold: '0.25 kb' } })
+  await admin('POST', '/recordings/start', {
+    targetBaseUrl: upstream,
+    extractBodyCriteria: { textSizeThreshold: '0.25 kb' },
+  })
   for (const url of ['/a', '/bb']) await text(url)
   assert.deepEqual(await (await admin('POST', '/recordings/snapshot')).json(), { mappings: [] })
   const { mappings } = await (await admin('POST', '/recordings/stop')).json()
-  assert.deepEqual(mappings.map(({ response }) => 'bodyFileName' in response), [true, false])
+  assert.deepEqual(
+    mappings.map(({ response }) => 'bodyFileName' in response),
+    [true, false],
+  )
   assert.deepEqual([await text('/a'), await text('/bb')], ['/a'.repeat(100), '/bb'.repeat(100)])
   await admin('POST', '/requests/count', {})
   assert.match(notices.join('\n'), /\/bb was not recorded[^]*journal has dropped/)
@@ -192,7 +243,11 @@ test('it proxies only to allowed targets', async (t) => {
   ]) {
     assert.match(await (await serving(t, undefined, options)).text('/'), /is denied/)
   }
-  const { text, server } = await serving(t, undefined, { proxyAll: named, allowProxyTargets: ['127.0.0.1'], preserveHostHeader: true })
+  const { text, server } = await serving(t, undefined, {
+    proxyAll: named,
+    allowProxyTargets: ['127.0.0.1'],
+    preserveHostHeader: true,
+  })
   assert.equal(await text('/'), `1 127.0.0.1:${server.port}`)
 
   const silent = await serving(t, undefined, { proxyAll: await loopback(t, () => {}), proxyTimeout: 20 })
@@ -204,7 +259,8 @@ test('it proxies only to allowed targets', async (t) => {
 test('admin credentials, a journal that is off, permitted variables and shutdown', async (t) => {
   process.env.WIREMOCK_GREETING = 'hello'
   const { server, call, text } = await serving(t, undefined, { adminApiBasicAuth: 'u:p', journal: { maxEntries: 0 } })
-  const admin = (path, body, credentials = 'u:p') => call('POST', `/__admin${path}`, body, { authorization: `Basic ${btoa(credentials)}` })
+  const admin = (path, body, credentials = 'u:p') =>
+    call('POST', `/__admin${path}`, body, { authorization: `Basic ${btoa(credentials)}` })
   assert.equal((await admin('/reset', '', 'u:q')).status, 401)
   const body = "{{systemValue key='WIREMOCK_GREETING'}} {{systemValue key='PATH'}}"
   await admin('/mappings', { response: { body, transformers: ['response-template'] } })

@@ -20,7 +20,7 @@ export function isTemplate(text: string): boolean {
 export function checkHelpers(text: string, pointer: string): void {
   for (const [, tag = ''] of text.matchAll(TAG)) {
     const bare = tag.replace(new RegExp(`${STRING.source}|\\[[^\\]]*\\]`, 'g'), '_')
-    for (const [, name = ''] of bare.matchAll(/(?:^[~{#\s]*(?:else\s+)?|\(\s*)([a-zA-Z][\w-]*)\s+[^\s~)]/g)) {
+    for (const [, name = ''] of bare.matchAll(/(?:^[~{#\s]*(?:else\s+)?|\(\s*)([a-zA-Z][\w-]*)(?=\s+[^\s~)])/g)) {
       if (name !== 'else' && !isHelper(name)) throw new ExtensionError(pointer, 'template helper', name)
     }
   }

@@ -22,9 +22,3 @@ export function lineOfPointer(text: string, pointer: string): number {
   }
   return text.slice(0, node?.offset).split(/\r\n|[\r\n]/).length
 }
-
-/** The text of a file that `parseJsonFile` has accepted. */
-export function textOfJsonFile(bytes: Buffer): string {
-  const encoding = bytes[0] === 0xfe || bytes[0] === 0 ? 'utf-16be' : bytes[0] === 0xff || bytes[1] === 0 ? 'utf-16le' : ''
-  return (encoding ? new TextDecoder(encoding).decode(bytes) : bytes.toString()).replace(/^\ufeff+/, '')
-}
