@@ -58,14 +58,18 @@ function serialise(body: unknown): [content: null] | [content: Content, type: st
   return [JSON.stringify(body), 'application/json']
 }
 
+/** The first signature learns the handler's types. The second fits where the compiler has not settled them yet. */
+export type Sequence<Parameters extends unknown[], Result> = ((...parameters: Parameters) => Result) &
+  ((...parameters: unknown[]) => Result)
+
 /**
  * A resolver that asks each of these in turn, and repeats the last. Every scope has its own place in the list.
  * The steps take their types from the handler that it is given to.
  */
 // eslint-disable-next-line @typescript-eslint/no-explicit-any -- written apart from a handler, it must fit any
-export function sequence<Parameters extends unknown[] = any[], Result = any>(
+export function sequence<Parameters extends unknown[] = any, Result = any>(
   ...steps: ((...parameters: NoInfer<Parameters>) => NoInfer<Result>)[]
-): (...parameters: Parameters) => Result {
+): Sequence<Parameters, Result> {
   if (steps.length === 0)
     throw new TypeError('[mockloom] sequence needs at least one resolver, as in `sequence(fault.reset, reply([]))`.')
   steps.forEach((step: unknown, index) => {
@@ -78,8 +82,8 @@ export function sequence<Parameters extends unknown[] = any[], Result = any>(
     )
   })
   let callsByHand = 0
-  return (...parameters) => {
+  return (...parameters: unknown[]) => {
     const position = contextOf(parameters[0])?.scope.ledger.advance(steps) ?? callsByHand++
-    return (steps[Math.min(position, steps.length - 1)] as (typeof steps)[number])(...parameters)
+    return (steps[Math.min(position, steps.length - 1)] as (typeof steps)[number])(...(parameters as Parameters))
   }
 }

@@ -67,3 +67,17 @@ setupServer().listen({
   onUnhandledFrame: ({ frame }) => frame.protocol === 'http' && frame.data.request.url,
 })
 new RequestInterceptor().use(({ url }) => (url.pathname === '/' ? { status: 204 } : undefined))
+
+function logged<Info, Result>(resolver: (info: Info) => Result): (info: Info) => Result {
+  return resolver
+}
+http.get<{ id: string }>(
+  '/users/:id',
+  logged(({ params }) => HttpResponse.text(params.id)),
+)
+const flaky = sequence(fault.reset, reply(ada))
+http.get('/me', flaky)
+rest.get(
+  '/me',
+  sequence(fault.reset, (req, res, ctx) => res(ctx.text(req.url.pathname))),
+)

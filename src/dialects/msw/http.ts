@@ -1,6 +1,6 @@
 import { captureSite } from '../../engine/declaration-site.ts'
 import { type HttpCustomPredicate, HttpHandler, type HttpRequestResolverExtras } from './http-handler.ts'
-import type { HandlerParams, ParamsFromPath } from './path-params.ts'
+import type { ParamsOf } from './path-params.ts'
 import type { DefaultBodyType, Path, PathParams, RequestHandlerOptions, Resolver } from './types.ts'
 
 export type HttpResponseResolver<
@@ -9,21 +9,23 @@ export type HttpResponseResolver<
   ResponseBody extends DefaultBodyType = DefaultBodyType,
 > = Resolver<HttpRequestResolverExtras<Params>, RequestBody, ResponseBody>
 
-/** With no type arguments, `params` has the names that the path has. */
-export type HttpRequestHandler = <
-  Params extends PathParams<keyof Params> = ParamsFromPath,
-  RequestBody extends DefaultBodyType = DefaultBodyType,
-  ResponseBody extends DefaultBodyType = undefined,
-  Pattern extends string = string,
->(
-  predicate: Pattern | RegExp | HttpCustomPredicate<Params>,
-  resolver: Resolver<
-    { params: HandlerParams<Params, Pattern>; cookies: Record<string, string> },
-    RequestBody,
-    ResponseBody
-  >,
-  options?: RequestHandlerOptions,
-) => HttpHandler
+export interface HttpRequestHandler {
+  /** With no type arguments, `params` has the names that the path has. */
+  <Pattern extends string>(
+    path: Pattern | RegExp,
+    resolver: Resolver<{ params: ParamsOf<Pattern>; cookies: Record<string, string> }>,
+    options?: RequestHandlerOptions,
+  ): HttpHandler
+  <
+    Params extends PathParams<keyof Params> = PathParams,
+    RequestBody extends DefaultBodyType = DefaultBodyType,
+    ResponseBody extends DefaultBodyType = undefined,
+  >(
+    predicate: Path | HttpCustomPredicate<Params>,
+    resolver: HttpResponseResolver<Params, RequestBody, ResponseBody>,
+    options?: RequestHandlerOptions,
+  ): HttpHandler
+}
 
 export type MethodName = 'all' | 'head' | 'get' | 'post' | 'put' | 'delete' | 'patch' | 'options'
 

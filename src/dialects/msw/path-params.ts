@@ -1,16 +1,7 @@
 import type { PathParams } from './types.ts'
 
-/** Stands for the params of a handler that names none, which are then read from its path. */
-export type ParamsFromPath = { '~fromPath'?: never }
-
-export type HandlerParams<Given, Pattern extends string> = string extends keyof Given
-  ? Given
-  : '~fromPath' extends keyof Given
-    ? ParamsOf<Pattern>
-    : Given
-
-/** A pattern that is not wholly known, such as `${base}/users/:id`, may have other params too. */
-type ParamsOf<Pattern extends string> = string extends Pattern
+/** The params that a pattern names. One that is not wholly known, such as `${base}/users/:id`, may have others. */
+export type ParamsOf<Pattern extends string> = string extends Pattern
   ? PathParams
   : Pattern extends unknown
     ? Record<never, never> extends Record<Pattern, true>

@@ -77,6 +77,15 @@ function withAuth<Params extends PathParams, Sent extends DefaultBodyType, Body 
     return resolver(info)
   }
 }
+export function declare<Params extends PathParams<keyof Params>>(path: string, resolver: HttpResponseResolver<Params>) {
+  return http.get<Params, DefaultBodyType, DefaultBodyType>(path, resolver)
+}
+export function declareInferred<Params extends PathParams<keyof Params>>(
+  path: string,
+  resolver: HttpResponseResolver<Params>,
+) {
+  return http.get(path, resolver)
+}
 const showUser: HttpResponseResolver<{ id: string }, never, User> = ({ params }) =>
   HttpResponse.json({ id: params.id, name: '' })
 const plain: ResponseResolver = ({ request }) => new Response(request.url)
@@ -93,6 +102,11 @@ handlers.push(
     withAuth(() => typed),
   ),
   http.get('/a', plain),
+  http.get<never>('/a', () => typed),
+  http.get(
+    '/a/:id',
+    withAuth(({ params }) => HttpResponse.json({ id: params.id })),
+  ),
   http.post('/a', withExtras),
   http.put<never, Address>('/a', async ({ request }) => HttpResponse.text((await readBody(request)).city + method)),
 )
