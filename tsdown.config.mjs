@@ -14,7 +14,7 @@ const scripts = files.filter((file) => file.startsWith('scripts/'))
 const BROWSER_DOUBLES = 'doubles.browser.ts'
 const modules = files.filter((file) => !scripts.includes(file) && file !== BROWSER_DOUBLES)
 
-const shared = { target: 'es2022', logLevel: 'warn', report: false }
+const shared = { target: 'es2022', logLevel: 'warn', report: false, checks: { pluginTimings: false } }
 
 export default defineConfig([
   {
@@ -25,6 +25,7 @@ export default defineConfig([
     fixedExtension: true,
     dts: process.env.MOCKLOOM_SKIP_TYPES ? false : { oxc: true },
     deps: { onlyBundle: [] },
+    copy: [{ from: 'src/entries/vite/client.d.ts', to: 'dist/vite' }],
     hooks: { 'build:done': () => exportDefaultsAsModules(['doubles', 'nock', 'nock15', 'axios']) },
     outputOptions: (options) => ({
       ...options,

@@ -46,24 +46,32 @@ const FAILURES: Record<string, string> = {
 
 const COUNTS = new Set(['called', 'notCalled', 'calledOnce', 'calledTwice', 'calledThrice'])
 
-const JUDGES: readonly (readonly [string, Judge])[] = [
-  ['callOrder', (_platform, spies) => firstNonSpy(spies) ?? judgeOrder(spies as Spied[])],
-  ['callCount', (platform, [spy, count]) => firstNonSpy([spy]) ?? judgeCount(platform, spy as Spied, count)],
-  ['match', judgeMatch],
-  ...Object.entries(FAILURES).map(([name, failure]) => [name, delegatingJudge(name, failure)] as const),
+const JUDGES: readonly { name: string; judge: Judge }[] = [
+  { name: 'callOrder', judge: (_platform, spies) => firstNonSpy(spies) ?? judgeOrder(spies as Spied[]) },
+  {
+    name: 'callCount',
+    judge: (platform, [spy, count]) => firstNonSpy([spy]) ?? judgeCount(platform, spy as Spied, count),
+  },
+  { name: 'match', judge: judgeMatch },
+  ...Object.entries(FAILURES).map(([name, failure]) => ({ name, judge: delegatingJudge(name, failure) })),
 ]
+
+/** Every sandbox has its own `assert`, and copying one that has all its keys is much faster than adding them. */
+const BLANK: Members = {
+  fail: undefined,
+  pass(): void {},
+  expose,
+  ...Object.fromEntries(JUDGES.map(({ name }) => [name, undefined])),
+}
 
 /** A sandbox's `assert`. Users may replace its `fail` and `pass`, or give their own to `expose`. */
 export function createAssert(platform: Platform, options: AssertOptions = {}): Members {
   const limit = options.shouldLimitAssertionLogs ? (options.assertionLogLimit ?? DEFAULT_LOG_LIMIT) : Infinity
-  const assert: Members = {
-    fail(message?: string): never {
-      throw namedError('AssertError', limit === Infinity ? message : message?.substring(0, limit))
-    },
-    pass(): void {},
-    expose,
+  const assert: Members = { ...BLANK }
+  assert.fail = (message?: string): never => {
+    throw namedError('AssertError', limit === Infinity ? message : message?.substring(0, limit))
   }
-  for (const [name, judge] of JUDGES) {
+  for (const { name, judge } of JUDGES) {
     assert[name] = function (this: Members | undefined, ...args: unknown[]): void {
       const failure = judge(platform, args)
       const hook = failure === undefined ? 'pass' : 'fail'

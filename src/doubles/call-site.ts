@@ -1,5 +1,3 @@
-import { trySet } from './intrinsics.ts'
-
 /** Holds a stack that is only written out, which is the costly part, when something reads it. */
 export interface CallSite {
   readonly stack?: unknown
@@ -7,14 +5,17 @@ export interface CallSite {
 
 const captureStackTrace = Error.captureStackTrace as typeof Error.captureStackTrace | undefined
 
+/** A hardened realm freezes `Error`. */
+const canLimit = Object.getOwnPropertyDescriptor(Error, 'stackTraceLimit')?.writable === true
+
 /** Notes who called `callee`. */
 export function captureCallSite(callee: (...args: never[]) => unknown): CallSite {
   const site = {}
   if (!captureStackTrace) return site
   const limit = Error.stackTraceLimit
-  trySet(Error, 'stackTraceLimit', 1)
+  if (canLimit) Error.stackTraceLimit = 1
   captureStackTrace(site, callee)
-  trySet(Error, 'stackTraceLimit', limit)
+  if (canLimit) Error.stackTraceLimit = limit
   return site
 }
 

@@ -13,7 +13,7 @@ export function append<Item>(list: Item[], item: Item): void {
 }
 
 /** The key that `using` calls. The fallback is the one that compilers use where the runtime has none. */
-export const DISPOSE: symbol = (Symbol.dispose as symbol | undefined) ?? Symbol.for('Symbol.dispose')
+export const DISPOSE: symbol = Symbol.dispose ?? Symbol.for('Symbol.dispose')
 
 /** Adds a property that `Object.keys`, loggers and deep comparisons do not see. */
 export function defineHidden(target: object, key: PropertyKey, value: unknown): void {

@@ -84,7 +84,7 @@ export function quantifier(name: 'every' | 'some'): (predicate: unknown) => Matc
 }
 
 function valuesOf(holder: unknown): unknown[] | undefined {
-  if (typeNameOf(holder) === 'object') return Object.values(holder as object)
+  if (typeNameOf(holder) === 'object') return Object.values(holder as Record<string, unknown>)
   if (typeof (holder as Partial<Walkable> | null | undefined)?.forEach !== 'function') return undefined
   const values: unknown[] = []
   ;(holder as Walkable).forEach((value) => values.push(value))
