@@ -45,7 +45,7 @@ function respondWithFile(file: string): Outcome {
   return respondWith({
     status: 200,
     headers: [
-      ['content-type', contentTypeOf(file) ?? 'application/octet-stream'],
+      ['content-type', contentTypeOf(file)],
       ['content-length', String(statSync(file).size)],
     ],
     body: Readable.toWeb(createReadStream(file)) as ReadableStream<Uint8Array>,

@@ -33,7 +33,10 @@ async function inspecting(t, options = {}) {
   const page = await browser.newPage()
   const trouble = []
   page.on('pageerror', (error) => trouble.push(error.message))
-  page.on('console', (message) => message.type() === 'error' && /Content Security/.test(message.text()) && trouble.push(message.text()))
+  page.on(
+    'console',
+    (message) => message.type() === 'error' && /Content Security/.test(message.text()) && trouble.push(message.text()),
+  )
   page.on('request', (request) => request.url().startsWith(server.url) || trouble.push(request.url()))
   t.after(async () => {
     await page.close()
@@ -54,8 +57,11 @@ test('shows requests as they come, with their detail and near miss, by keyboard 
 
   const detail = page.getByRole('article')
   for (const key of ['/', 'Tab', 'ArrowDown']) await page.keyboard.press(key)
-  await detail.getByText('Nearest handler').waitFor()
-  assert.match(await detail.innerText(), /inspector\.test\.mjs:\d+[^]*path segment 1\s+"carts"\s+"cart"\s+body\.count\s+1\s+2/)
+  await detail.getByRole('heading', { name: 'Nearest handler' }).waitFor()
+  assert.match(
+    await detail.innerText(),
+    /inspector\.test\.mjs:\d+[^]*path segment 1\s+"carts"\s+"cart"\s+body\.count\s+1\s+2/,
+  )
   await page.keyboard.press('ArrowDown')
   await detail.getByText('"name": "Kettle"').waitFor()
   assert.match(await detail.innerText(), /Bearer ••••••/)
@@ -92,7 +98,11 @@ test('switches presets and scenario states, exports HAR and clears', async (t) =
 test('request text stays text', async (t) => {
   const { page, send, rows } = await inspecting(t)
   const markup = '<img src=x onerror=document.title=1><b>bold</b>'
-  await send(`/cart/${markup}?q=${markup}`, { method: 'POST', headers: { 'x-note': markup, 'content-type': 'text/html' }, body: markup })
+  await send(`/cart/${markup}?q=${markup}`, {
+    method: 'POST',
+    headers: { 'x-note': markup, 'content-type': 'text/html' },
+    body: markup,
+  })
   await rows.first().click()
   await page.locator('pre').getByText(markup, { exact: true }).waitFor()
   assert.deepEqual([await page.locator('main img, main b').count(), await page.title()], [0, 'mockloom inspector'])
@@ -105,7 +115,8 @@ test('a full journal redraws only the rows that changed', async (t) => {
   assert.equal(await rows.count(), 1000)
   await page.evaluate(() => {
     window.changes = 0
-    const count = (records) => records.forEach(({ addedNodes, removedNodes }) => (window.changes += addedNodes.length + removedNodes.length))
+    const count = (records) =>
+      records.forEach(({ addedNodes, removedNodes }) => (window.changes += addedNodes.length + removedNodes.length))
     new MutationObserver(count).observe(document.getElementById('request-list'), { childList: true })
   })
   await send('/products/last')
