@@ -1,8 +1,13 @@
-import type { Table } from './table.ts'
+import type { Contents, Table } from './table.ts'
 import { isPlain } from './values.ts'
 
+/** A table of whatever rows, for code that only moves them about. */
+export interface AnyTable extends Pick<Table<unknown>, 'watchers' | 'isRow' | 'has' | 'contents'> {
+  load(contents: Contents<unknown>): void
+}
+
 /** By name. */
-export type Tables = ReadonlyMap<string, Table<unknown>>
+export type Tables = ReadonlyMap<string, AnyTable>
 
 const TABLES: unique symbol = Symbol.for('mockloom.tables.1')
 

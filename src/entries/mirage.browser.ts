@@ -9,4 +9,4 @@ export type Server<Known = AnyRegistry> = ServerInstance<Known>
 export const Server: ServerConstructor = /* @__PURE__ */ serverClassOn([fetchSource, xhrSource])
 
 /** A server that answers this page's requests until `shutdown()`. */
-export const createServer: CreateServer = (config) => new Server(config as never)
+export const createServer: CreateServer = (config) => new Server(config)

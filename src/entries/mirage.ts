@@ -30,4 +30,4 @@ export const Server: ServerConstructor = /* @__PURE__ */ serverClassOn([
 ])
 
 /** A server that answers this process's requests until `shutdown()`. */
-export const createServer: CreateServer = (config) => new Server(config as never)
+export const createServer: CreateServer = (config) => new Server(config)

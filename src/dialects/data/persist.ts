@@ -58,7 +58,7 @@ class Replica {
   readonly #tables: Tables
   readonly #options: PersistOptions
   readonly #id = realNow().toString(36) + Math.random().toString(36).slice(2, 8)
-  readonly #page = globalThis as Partial<Window>
+  readonly #page = globalThis as Partial<typeof globalThis>
   #storage: PersistStorage | undefined
   /** The text that was last read or written, and what it says. Text that cannot be read says nothing. */
   #text: string | null = null

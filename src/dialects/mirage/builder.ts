@@ -61,10 +61,10 @@ export class Builder {
   /** The factory's own attributes, and then those of each trait that is asked for. */
   #layers(type: string, options: readonly unknown[]): Fields[] {
     const base = this.#factories.get(camelize(type))?.attrs ?? {}
-    const traits = options.flatMap((option) => {
+    const traits = options.flatMap((option): Fields[] => {
       if (typeof option !== 'string') return []
       const found = getOwn(base, option)
-      if (found instanceof Trait) return found.extension
+      if (found instanceof Trait) return [found.extension]
       throw new MirageError(`'${option}' trait is not registered in '${type}' factory`)
     })
     return [base, ...traits]

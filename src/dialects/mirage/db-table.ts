@@ -60,7 +60,7 @@ export class DbTable {
       )
     }
     const updated = transact(() =>
-      entries.flatMap(({ key, row }) => {
+      entries.flatMap(({ key, row }): Fields[] => {
         if (changes.id !== undefined && asText(changes.id) !== key) {
           throw new MirageError(
             `Updating the ID of a record is not permitted (${this.name}.id ${key} to ${preview(changes.id)})`,
@@ -68,9 +68,9 @@ export class DbTable {
           )
         }
         const next = { ...row, ...changes, id: key }
-        if (isSame(row, next)) return isOne || Array.isArray(target) ? copy(row) : []
+        if (isSame(row, next)) return isOne || Array.isArray(target) ? [copy(row)] : []
         this.table.set(key, next)
-        return copy(next)
+        return [copy(next)]
       }),
     )
     return isOne ? (updated[0] as Fields) : updated

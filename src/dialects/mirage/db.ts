@@ -1,4 +1,4 @@
-import { exposeTables } from '../../data/database.ts'
+import { type AnyTable, exposeTables } from '../../data/database.ts'
 import { Table } from '../../data/table.ts'
 import { transact } from '../../data/transaction.ts'
 import { type Fields, isPlain } from '../../data/values.ts'
@@ -40,7 +40,7 @@ export class Database {
   /** What users see as `server.db`. */
   readonly facade: Db
   /** The next ids are rows too, so that a failed write or a restored snapshot winds them back. */
-  readonly tables: Map<string, Table<unknown>>
+  readonly tables: Map<string, AnyTable>
   readonly #counters = new Table<number>(Number.isFinite)
   readonly #collections = new Map<string, DbTable>()
   readonly #managers: IdentityManagers
@@ -49,7 +49,7 @@ export class Database {
   constructor(managers: IdentityManagers, inflector: Inflector) {
     this.#managers = managers
     this.#inflector = inflector
-    this.tables = new Map([['#ids', this.#counters as Table<unknown>]])
+    this.tables = new Map([['#ids', this.#counters]])
     const methods: DbMethods = {
       createCollection: (name, records = []) => void this.collection(name).insert(records),
       createCollections: (...names) => names.forEach((name) => this.collection(name)),
@@ -71,7 +71,7 @@ export class Database {
     const table = new Table<Fields>(isPlain)
     const collection = new DbTable(name, table, Manager ? new Manager() : new CountedIds(this.#counters, name))
     this.#collections.set(name, collection)
-    this.tables.set(name, table as Table<unknown>)
+    this.tables.set(name, table)
     const methods = Object.fromEntries(
       METHODS.map((method) => [
         method,

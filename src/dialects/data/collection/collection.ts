@@ -81,7 +81,7 @@ export class Collection<Schema extends StandardSchema> {
       )
     }
     this.#store = new RecordStore(this, schema)
-    this.hooks = this.#store.hooks.events as typeof this.hooks
+    this.hooks = this.#store.hooks.events
     exposeTables(this, new Map([['records', this.#store.table]]))
     for (const extension of extensions) extension.extend(this)
   }
