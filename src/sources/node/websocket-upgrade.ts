@@ -129,6 +129,6 @@ let library: typeof Ws | undefined
 /** By its file, since Jest's jsdom would resolve the name to a stub for browsers. */
 function loadWs(): typeof Ws {
   if (library) return library
-  const require = createRequire(import.meta.url)
-  return (library = require(require.resolve('ws/package.json').replace(/package\.json$/, 'index.js')) as typeof Ws)
+  const load = createRequire(import.meta.url)
+  return (library = load(load.resolve('ws/package.json').replace(/package\.json$/, 'index.js')) as typeof Ws)
 }

@@ -1,6 +1,7 @@
 import assert from 'node:assert/strict'
 import { on, once } from 'node:events'
 import nodeHttp from 'node:http'
+import { createRequire } from 'node:module'
 import { test } from 'node:test'
 import { HttpResponse, fault, ws } from 'mockloom'
 import { serve } from 'mockloom/server'
@@ -186,6 +187,16 @@ test('a listener that throws or rejects closes its connection with 1011 and is l
 test('a link refuses what it cannot use', () => {
   assert.throws(() => ws.link(), /Expected a WebSocket server URL/)
   assert.throws(() => ws.link(URL).addEventListener('message', () => {}), /listen for messages on `client`/)
+})
+
+test('the CommonJS build answers an upgrade, and its handlers share a connection with those of the ES build', async (t) => {
+  const require = createRequire(import.meta.url)
+  const says = (api, text) => api.link(URL).addEventListener('connection', ({ client }) => client.send(text))
+  const server = require('mockloom/node').setupServer(says(require('mockloom').ws, 'a'), says(ws, 'b'))
+  server.listen({ onUnhandledRequest: 'block' })
+  t.after(server.close)
+  const socket = connect(t, URL)
+  assert.deepEqual([`${(await socket.read())[0]}`, `${(await socket.read())[0]}`], ['a', 'b'])
 })
 
 test('each boundary and each scope has its own handlers', async (t) => {
