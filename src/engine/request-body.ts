@@ -122,13 +122,22 @@ export function chunksOf(stream: ReadableStream<Uint8Array>): ChunkSource {
 /** A stream that reads from the source only when its own reader asks, or up to `readAhead` bytes before. */
 export function streamOf(source: ChunkSource, readAhead: number = 0): ReadableStream<Bytes> {
   let cancelled = false
+  let failure: { readonly error: unknown } | undefined
   return new web.ReadableStream<Bytes>(
     {
       async pull(controller): Promise<void> {
-        const chunk = await source.read()
-        if (cancelled) return
-        if (chunk) controller.enqueue(chunk)
-        else controller.close()
+        if (!failure) {
+          try {
+            let chunk = await source.read()
+            while (chunk?.length === 0) chunk = await source.read()
+            if (cancelled) return
+            return chunk ? controller.enqueue(chunk) : controller.close()
+          } catch (error) {
+            failure = { error }
+          }
+        }
+        // A stream that errors drops its queue, so the failure waits until what came before it has been read.
+        if (controller.desiredSize === readAhead) throw failure.error
       },
       cancel(reason): void {
         cancelled = true

@@ -1,6 +1,8 @@
+import { toBytes, toText } from '../../engine/bytes.ts'
 import { encodeBody } from '../../engine/encode-body.ts'
+import { parseMultipart } from '../../engine/multipart.ts'
 import { applyAll, patch, type Undo } from '../../engine/patch.ts'
-import { pageUrl, web } from '../../engine/platform.ts'
+import { builtinModule, pageUrl, web } from '../../engine/platform.ts'
 import { RequestBody } from '../../engine/request-body.ts'
 import { toPlatformSignal } from './abort.ts'
 import { copyInit, type FetchInput, isRequest, isStreaming, noteFiniteBody, resolveInput } from './fetch-call.ts'
@@ -32,6 +34,11 @@ export function lendFetchGlobals(): Undo | undefined {
     ...COMPANIONS.map(
       (name) => () => (name in globalThis || !web[name] ? undefined : patch(globalThis, name, web[name])),
     ),
+    ...(confusesFiles() ? [web.Request, web.Response] : []).map(
+      ({ prototype }) =>
+        () =>
+          patch(prototype, 'formData', formDataReader(prototype.formData)),
+    ),
     () => patch(globalThis, 'Request', adaptRequest(web.Request)),
     () => patch(globalThis, 'Response', adaptResponse(web.Response)),
   ])
@@ -42,6 +49,25 @@ function refusesRelativeUrls(): boolean {
     return pageUrl() !== undefined && !new web.Request('/')
   } catch {
     return true
+  }
+}
+
+/** Node's parser makes its files with the global `File`, and then refuses them if that is the page's. */
+function confusesFiles(): boolean {
+  return web === globalThis && builtinModule<{ File: unknown }>('buffer')?.File !== globalThis.File
+}
+
+function formDataReader(original: () => Promise<FormData>): (this: Request | Response) => Promise<FormData> {
+  return async function formData() {
+    const contentType = this.headers.get('content-type') ?? ''
+    if (!/^multipart\/form-data/i.test(contentType)) return original.call(this)
+    const parts = parseMultipart(toBytes(await this.arrayBuffer()), contentType)
+    if (!parts) throw new TypeError('Failed to parse body as FormData.')
+    const form = new FormData()
+    for (const { name = '', filename, type = 'text/plain', bytes } of parts) {
+      form.append(name, filename === undefined ? toText(bytes) : new File([bytes], filename, { type }))
+    }
+    return form
   }
 }
 

@@ -1,6 +1,6 @@
 import type { FaultOutcome } from '../../engine/outcome.ts'
 import { systemError } from '../../engine/system-errors.ts'
-import { isServerRuntime } from './runtime.ts'
+import { isServerRuntime, runtimeVersions } from './runtime.ts'
 
 const BROWSER_MESSAGE = 'Failed to fetch'
 
@@ -14,7 +14,9 @@ export function faultError({ kind, error }: FaultOutcome, url: string): unknown 
   if (kind === 'empty') return networkError(closedError())
   if (kind !== 'garbage') return networkError(systemError(kind, url))
   const message = 'Response does not match the HTTP/1.1 protocol (Expected HTTP/)'
-  return networkError(Object.assign(new Error(message), { name: 'HTTPParserError', code: 'HPE_INVALID_CONSTANT' }))
+  // From its version 7, undici gives this error no code.
+  const code = Number.parseInt(runtimeVersions()?.undici ?? '') >= 7 ? undefined : 'HPE_INVALID_CONSTANT'
+  return networkError(Object.assign(new Error(message), { name: 'HTTPParserError', code }))
 }
 
 /** What a read rejects with when a mocked body fails. A client learns of a bad encoding, but not what a server threw. */

@@ -12,8 +12,9 @@ type Connect = (...parameters: unknown[]) => Socket
 /** Says, of a connection that is being opened, which origin undici wants it for. */
 export type Announcement = (options: { port?: number | string; path?: string }) => string | undefined
 
-/** `http2.connect`, and the probe with which got chooses between the versions of HTTP. */
-const HTTP2_CALLER = /^node:internal\/http2\/core$|[\\/]resolve-alpn[\\/]/
+const NODE_HTTP2 = 'node:internal/http2/core'
+/** got's HTTP/2 layer. It dials by itself, and first probes which version the server speaks. */
+const GOT_HTTP2 = /[\\/](http2-wrapper|resolve-alpn)[\\/]/
 /** Enough to see past a `createConnection` option and another library's wrapper. */
 const CALLER_DEPTH = 4
 
@@ -28,7 +29,9 @@ export function interceptDialling(board: Switchboard, takeAnnouncement: Announce
       const options = optionsIn(parameters)
       const beneath = board.connectionOf(options.socket)
       const announced = options.socket && !beneath ? undefined : takeAnnouncement(options)
-      const http2 = !announced && (beneath || !options.socket) && isCalledForHttp2(connect)
+      const callers = !announced && (beneath || !options.socket) ? callersOf(connect) : []
+      const isForGot = callers.some((file) => GOT_HTTP2.test(file))
+      const http2 = isForGot || callers.includes(NODE_HTTP2)
       if (!beneath?.route.dial && !announced && !http2) return original.apply(this, parameters)
 
       const offersOnlyHttp2 = String(options.ALPNProtocols) === 'h2'
@@ -43,6 +46,8 @@ export function interceptDialling(board: Switchboard, takeAnnouncement: Announce
       const dial: Dial = async (only) => {
         const real = original({
           ...options,
+          // We told its probe HTTP/2, which the real server may not bear out.
+          ...(isForGot ? { ALPNProtocols: ['h2', 'http/1.1'] } : {}),
           ...(only && secure ? { ALPNProtocols: [only] } : {}),
           ...(beneath ? { socket: await beneath.route.dial?.() } : {}),
         })
@@ -68,17 +73,17 @@ export function interceptDialling(board: Switchboard, takeAnnouncement: Announce
   ])
 }
 
-/** Every form of the arguments: `(options)`, `(port, host?, options?)` and `(path, options?)`. */
+/** A copy, since the dial may come much later, of every form of the arguments: `(options)`, `(port, host?, options?)` and `(path, options?)`. */
 function optionsIn(parameters: readonly unknown[]): Options {
   const [first, second] = parameters
   const options = parameters.find((given) => typeof given === 'object' && given !== null) as Options | undefined
-  if (typeof first === 'object') return options ?? {}
+  if (typeof first === 'object') return { ...options }
   if (Number.isNaN(Number(first))) return { path: first as string, ...options }
   return { port: Number(first), ...(typeof second === 'string' ? { host: second } : {}), ...options }
 }
 
-/** By the stack, since a reference to `http2.connect` may have been taken before any patch. */
-function isCalledForHttp2(callee: Connect): boolean {
+/** The files that called `callee`. Only the stack can tell, since a reference to `http2.connect` may have been taken before any patch. */
+function callersOf(callee: Connect): string[] {
   const { prepareStackTrace, stackTraceLimit } = Error
   const holder: { stack?: unknown } = {}
   // Reflect.set, since a hardened realm freezes Error.
@@ -90,7 +95,7 @@ function isCalledForHttp2(callee: Connect): boolean {
   const files = holder.stack
   Reflect.set(Error, 'prepareStackTrace', prepareStackTrace)
   Reflect.set(Error, 'stackTraceLimit', stackTraceLimit)
-  return Array.isArray(files) && files.some((file) => HTTP2_CALLER.test(String(file)))
+  return Array.isArray(files) ? files.map(String) : []
 }
 
 function closeTogether(one: Socket, other: Socket): void {

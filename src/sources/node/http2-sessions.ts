@@ -38,12 +38,14 @@ export function interceptHttp2Streams(board: Switchboard, announcedContext: () =
 /** Node wraps a socket that has no handle, and the session then takes it for a plain one. */
 export function showAsSecure(socket: MemorySocket, origin: string): void {
   socket.once('pause', () => {
-    const session = hiddenField(socket, 'boundSession')
+    // A session notes itself on its socket, under a key that differs between versions, and then pauses it.
+    const fields = Reflect.ownKeys(socket).map((key): unknown => Reflect.get(socket, key))
+    const session = fields.find((field) => field && Object.getPrototypeOf(field) === sessionPrototype)
     if (!session) return
     Object.defineProperties(session, {
-      encrypted: { value: true },
-      alpnProtocol: { value: 'h2' },
-      originSet: { value: [new web.URL(origin).origin] },
+      encrypted: { value: true, configurable: true },
+      alpnProtocol: { value: 'h2', configurable: true },
+      originSet: { value: [new web.URL(origin).origin], configurable: true },
     })
   })
 }
@@ -76,7 +78,7 @@ function findSessionPrototype(): { request: OpenStream } {
   return Object.getPrototypeOf(session) as { request: OpenStream }
 }
 
-function hiddenField(holder: object, description: string): object | string | undefined {
-  const key = Object.getOwnPropertySymbols(holder).find((symbol) => symbol.description === description)
+function hiddenField(holder: object, name: string): object | string | undefined {
+  const key = Object.getOwnPropertySymbols(holder).find((symbol) => symbol.description === name)
   return key && (Reflect.get(holder, key) as object | string | undefined)
 }

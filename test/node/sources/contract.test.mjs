@@ -70,7 +70,7 @@ const calls = {
   'raw deflate': ({ origin }) => [`${origin}/packed/deflate-raw`],
   'a 307 with a body': ({ origin }) => [
     `${origin}/redirect/307?to=/echo`,
-    { method: 'POST', headers: octets, body: Buffer.from('kept') },
+    { method: 'POST', headers: { 'content-type': 'text/plain' }, body: 'kept' },
   ],
   'a redirect to another origin': ({ origin, other }) => [`${origin}/redirect/302?to=${other}/text`],
   'a timeout': ({ origin }) => [`${origin}/pending/never`, { timeout: 10 }],

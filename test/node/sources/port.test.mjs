@@ -11,6 +11,7 @@ import { tls } from '../../support/contract/certificate.mjs'
 import { http2Request, nodeRequest } from '../../support/contract/node-clients.mjs'
 import { nodeRoutes } from '../../support/contract/real-server.mjs'
 import { contractHandlers, everyByte, fingerprint } from '../../support/contract/routes.mjs'
+import { captureConsole } from '../../support/servers.mjs'
 
 const handlers = [
   http.get('/where', ({ request }) => HttpResponse.text(request.url)),
@@ -74,6 +75,7 @@ test('a passthrough is a 502 that says why', async (t) => {
 })
 
 test('a body or a head over its limit is refused', async (t) => {
+  captureConsole(t, 'error')
   const limits = { maxBodyBytes: 1000, maxHeaderBytes: 2000 }
   const { url } = await served(t, limits)
   const post = (length) => nodeRequest(`${url}/echo`, { method: 'POST', body: Buffer.alloc(length) })

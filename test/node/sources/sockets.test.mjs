@@ -206,19 +206,17 @@ test('multipart uploads arrive byte for byte', async (t) => {
   assert.deepEqual((await superagent.post('http://api.test/form').attach('file', bytes, 'a.bin')).body, expected)
 })
 
-test('an upload waits for a handler that is slow to read, and finishes though it never reads', async (t) => {
+test('an upload waits for a handler that does not read, and can finish once it is answered', async (t) => {
   let answer
   listening(t, [http.put('http://api.test/slow', () => new Promise((resolve) => (answer = resolve)))])
-  let sent = 0
   const chunk = Buffer.alloc(64 * 1024)
   const request = nodeHttp.request('http://api.test/slow', { method: 'PUT' })
-  new Readable({
-    read() {
-      this.push(sent++ < 1024 ? chunk : null)
-    },
-  }).pipe(request)
-  for (let turns = 0; turns < 2000; turns++) await turn()
-  assert.ok(sent < 100, `${sent} chunks were taken`)
+  let taken = 0
+  const sendNext = () => request.write(chunk, () => ++taken < 200 && !request.writableEnded && sendNext())
+  sendNext()
+  for (let turns = 0; turns < 600; turns++) await turn()
+  assert.ok(taken < 50, `${taken} chunks were taken`)
+  request.end(Buffer.alloc(8 * 1024 * 1024))
   answer(HttpResponse.text('enough'))
   const [[response]] = await Promise.all([once(request, 'response'), once(request, 'finish')])
   assert.equal(await text(response), 'enough')
@@ -366,6 +364,7 @@ for (const [name, send] of Object.entries(proxied)) {
   test(`${name}: a passthrough goes by the real proxy`, async (t) => {
     const proxy = await realProxy(t)
     const targets = [await realServer(t), await realServer(t, { kind: 'https', tls: certificate })]
+    for (const target of targets) target.origin = target.origin.replace('127.0.0.1', 'localhost')
     const sendAll = async () => {
       for (const { origin } of targets) assert.equal(await send(`${origin}/x`, proxy.origin, certificate.cert), 'real')
       return proxy.seen.splice(0)

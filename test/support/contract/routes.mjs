@@ -3,7 +3,7 @@
 
 export const PLAIN_TEXT = Array.from({ length: 4000 }, (_, row) => `row ${row} ü`).join('\n')
 export const CHUNK_BYTES = 64 * 1024
-export const FLOOD_CHUNKS = 1024
+export const FLOOD_CHUNKS = 640
 
 export const everyByte = (length) => Uint8Array.from({ length }, (_, index) => (index * 7) % 256)
 

@@ -1,0 +1,25 @@
+const subject = new URL('../subjects/requests.mjs', import.meta.url)
+
+export default async function measure(bench) {
+  const run = (tool, handlers) => () => bench.once(subject, [tool, 'fetch', handlers])
+
+  const few = await bench.compare('fetch, 10 handlers', 'µs', {
+    mockloom: run('mockloom', 10),
+    'bare Response': run('bare', 10),
+    'undici MockAgent': run('undici', 10),
+    'MSW 2': run('msw2', 10),
+    'MSW 3': run('msw3', 10),
+  })
+  bench.target('times as fast as MSW 2', few['MSW 2'] / few.mockloom, { atLeast: 10 })
+  bench.target('times as fast as undici', few['undici MockAgent'] / few.mockloom, { atLeast: 3 })
+  bench.target('times the bare Response', few.mockloom / few['bare Response'], { atMost: 2 })
+
+  const many = await bench.compare('fetch, 1,000 handlers', 'µs', {
+    mockloom: run('mockloom', 1000),
+    'mockloom, 10,000 handlers': run('mockloom', 10_000),
+    'undici MockAgent': run('undici', 1000),
+    'MSW 2': run('msw2', 1000),
+  })
+  bench.target('times as fast as MSW 2', many['MSW 2'] / many.mockloom, { atLeast: 100 })
+  bench.target('cost of 10,000 handlers over 10', many['mockloom, 10,000 handlers'] / few.mockloom, { atMost: 1.5 })
+}
