@@ -1,9 +1,11 @@
 import type { Decide, Source } from '../../engine/hub.ts'
 import { PASSTHROUGH } from '../../engine/outcome.ts'
+import { applyAll } from '../../engine/patch.ts'
 import { realTimeout } from '../../engine/real-time.ts'
 import { Guests } from './guests.ts'
 import { PageExchange } from './page-exchange.ts'
 import { type Call, CONNECT, type Numbered, type ToPage, type ToWorker } from './protocol.ts'
+import { warnOfSynchronousXhr } from './synchronous-xhr.ts'
 
 /** Browsers stop a worker that has had no event for 30 s, and Firefox does so in the middle of a request. */
 const WAKE_MS = 10_000
@@ -17,17 +19,20 @@ export const workerSource: Source = {
     // One for the page's life and for every copy of the package: a request that is on its way when mocking stops
     // still needs an answer, and only one.
     const switchboard = ((globalThis as { [SWITCHBOARD]?: Switchboard })[SWITCHBOARD] ??= new Switchboard())
-    const unwatch = switchboard.guests.watchWebWorkers()
-    switchboard.decide = decide
-    return () => {
-      switchboard.decide = undefined
-      unwatch?.()
-    }
+    return applyAll([
+      () => {
+        switchboard.decide = decide
+        return () => void (switchboard.decide = undefined)
+      },
+      () => switchboard.guests.watchWebWorkers(),
+      () => warnOfSynchronousXhr(() => switchboard.requestsSeen),
+    ])
   },
 }
 
 class Switchboard {
   decide: Decide | undefined
+  requestsSeen = 0
   readonly guests = new Guests()
   #openExchanges = 0
   #keepsAwake = false
@@ -52,6 +57,7 @@ class Switchboard {
 
       const exchange = new PageExchange(message, send, () => exchanges.delete(id) && this.#openExchanges--)
       exchanges.set(id, exchange)
+      this.requestsSeen++
       this.#openExchanges++
       exchange.start(this.decide ?? (() => PASSTHROUGH))
       this.#keepAwake()

@@ -2,6 +2,7 @@ import assert from 'node:assert/strict'
 import { readFileSync } from 'node:fs'
 import { after, test } from 'node:test'
 import { launchChromium } from '../../support/chromium.mjs'
+import { contractCases } from './contract-cases.mjs'
 import { pageCases } from './page-cases.mjs'
 import { mockAs, openSite, script, startError, who, workerScript } from './site.mjs'
 import { workerCases } from './worker-cases.mjs'
@@ -27,6 +28,13 @@ workerCases({
   stopWorker: (page) => command(page, ['ServiceWorker.enable'], ['ServiceWorker.stopAllWorkers']),
 })
 pageCases({ browser })
+contractCases({
+  browser,
+  leftOut: {
+    auto: { 'repeated, empty and Latin-1 response headers': "Chromium encodes a worker's header values as UTF-8" },
+    patch: { 'an abort after the head spoils an unread body': 'Chromium calls any failed stream a TypeError' },
+  },
+})
 
 test('works after a hard reload, with no second reload', async (t) => {
   const site = await openSite(t, browser)
@@ -66,7 +74,7 @@ test('logs mocked requests as collapsed groups, and near misses for the rest', a
     /^log: Handler GET \/who/,
     /^log: Response \{status: 200, .*body: mock/,
     /^endGroup/,
-    /^warning: .*without a matching request handler[^]*Nearest handler[^]*expected +\/who\n +received +\/whom/,
+    /^warning: .*without a matching request handler[^]*Nearest handler[^]*expected +"who"\n +received +"whom"/,
     /^warning: .*redundant "worker.start\(\)"/,
     /^info: \[MSW\] Mocking disabled/,
     /^warning: .*redundant "worker.stop\(\)"/,

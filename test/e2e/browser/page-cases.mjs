@@ -113,10 +113,15 @@ export function pageCases({ browser }) {
     })
   }
 
-  test('a synchronous XHR does not slip past the worker', async (t) => {
+  test('a synchronous XHR is either mocked or reported', async (t) => {
     const page = await (await openSite(t, browser)).tab()
     await mockAs(page, 'mock')
-    assert.equal(await page.evaluate(() => window.jQuery.ajax({ url: '/who', async: false }).responseText), 'mock')
+    const seen = await page.evaluate(() => {
+      const warnings = []
+      console.warn = (line) => warnings.push(line)
+      return [window.jQuery.ajax({ url: '/who', async: false }).responseText, ...warnings].join()
+    })
+    assert.match(seen, /^mock$|^real,\[mockloom\] The synchronous XHR to \S+\/who went to the real server/)
   })
 
   test('a sandboxed frame is patched, and says so', async (t) => {
