@@ -14,6 +14,7 @@ const EVERYWHERE = {
   auto: {
     'set-cookie': 'a page never sees Set-Cookie',
     'an abort rejects with its reason, and reaches the handler': 'a worker is not told of an abort before the head',
+    'back-pressure': "the browser's own fetch reads ahead of the page",
     'a response starts while its upload goes on': 'the worker reads an upload to its end',
   },
 }

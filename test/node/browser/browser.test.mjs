@@ -63,7 +63,8 @@ describe('jsonp', () => {
     window.eval(readFileSync(require.resolve('jquery'), 'utf8'))
     globalThis.document = window.document
     t.after(() => (delete globalThis.document, window.close()))
-    const before = Object.getOwnPropertyDescriptors(window.HTMLScriptElement.prototype)
+    const members = () => Object.entries(Object.getOwnPropertyDescriptors(window.HTMLScriptElement.prototype))
+    const before = members()
     const server = listening(t, [
       jsonp('https://ads.test/slot', reply({ ad: 1 })),
       http.get('https://ads.test/moved', ({ request }) => Response.redirect(request.url.replace('moved', 'slot'))),
@@ -85,7 +86,7 @@ describe('jsonp', () => {
     server.close()
     assert.ok(unsent.hasAttribute('src'))
     assert.equal(server.requests().length, 4)
-    assert.deepEqual(Object.getOwnPropertyDescriptors(window.HTMLScriptElement.prototype), before)
+    assert.deepEqual(members(), before)
   })
 })
 
