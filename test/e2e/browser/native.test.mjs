@@ -12,7 +12,20 @@ test('mockloom/native answers fetch and XHR with no DOM and no node: import', as
   const realm = vm.createContext({ ...lent, setTimeout, clearTimeout, queueMicrotask, console })
   // A neutral bundle fails on any `node:` import.
   const run = async (source) =>
-    vm.runInContext(await bundleForBrowser(source, { format: 'iife', platform: 'neutral', mainFields: ['main'], nodePaths: [`${host}/node_modules`] }), realm)
+    vm.runInContext(
+      await bundleForBrowser(source, {
+        format: 'iife',
+        platform: 'neutral',
+        mainFields: ['main'],
+        nodePaths: [`${host}/node_modules`],
+      }),
+      realm,
+    )
+  await run(`globalThis.FileReader = class {
+    #give = (reading) => reading.then((result) => ((this.result = result), this.onload()))
+    readAsText = (blob) => this.#give(blob.text())
+    readAsArrayBuffer = (blob) => this.#give(blob.arrayBuffer())
+  }`)
   await run(`import 'whatwg-fetch'
     import { AbortController, AbortSignal } from 'abort-controller'
     import EventTarget from 'event-target-shim'
@@ -25,7 +38,7 @@ test('mockloom/native answers fetch and XHR with no DOM and no node: import', as
       getAllResponseHeaders() { return 'content-type: text/plain\\r\\n' }
       send() {
         setTimeout(() => {
-          const response = this.responseType === 'arraybuffer' ? new TextEncoder().encode('real').buffer : 'real'
+          const response = this.responseType === 'arraybuffer' ? new TextEncoder().encode('real').buffer : new Blob(['real'])
           Object.assign(this, { status: 200, statusText: 'OK', response, responseText: 'real' })
           for (this.readyState = 2; this.readyState < 4; this.readyState++) this.dispatchEvent({ type: 'readystatechange' })
           for (const type of ['readystatechange', 'load', 'loadend']) this.dispatchEvent({ type })
