@@ -15,7 +15,7 @@ export function readBlob(blob: Blob): Promise<Bytes> {
   return new Promise((resolve, reject) => {
     const reader = new FileReader()
     reader.onload = () => resolve(toBytes(reader.result ?? ''))
-    reader.onerror = () => reject(reader.error as Error)
+    reader.onerror = () => reject(reader.error ?? new Error('The blob cannot be read.'))
     reader.readAsArrayBuffer(blob)
   })
 }

@@ -76,7 +76,7 @@ function serialise(fields: EventFields): string {
     text += line(name, String(value))
   }
   if (data !== undefined) {
-    const content = typeof data === 'object' ? JSON.stringify(data) : String(data as string)
+    const content = typeof data === 'string' || typeof data === 'bigint' ? String(data) : JSON.stringify(data)
     for (const part of content.split(/\r\n?|\n/)) text += line('data', part)
   }
   return `${text}\n`
