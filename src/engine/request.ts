@@ -6,7 +6,8 @@ import { type BodyInput, RequestBody } from './request-body.ts'
 import { web } from './platform.ts'
 import type { UrlParts } from './url/pattern.ts'
 
-export type Protocol = 'http' | 'websocket'
+/** A `subscription` is one GraphQL subscription within a WebSocket. It is resolved, and never journaled. */
+export type Protocol = 'http' | 'websocket' | 'subscription'
 
 /** What a Fetch `Request` shows besides its URL, method, headers and body. */
 export type FetchSettings = Partial<

@@ -8,8 +8,6 @@ import { guard } from './listeners.ts'
 import type { WebSocketConnectionData } from './types.ts'
 
 export const PROTOCOL = 'graphql-transport-ws'
-/** The method of the request that stands for one subscription, so that the engine picks its handler. */
-export const SUBSCRIBE = 'SUBSCRIBE'
 
 interface TakerInfo {
   operationName: string
@@ -101,8 +99,9 @@ class Session {
     }
     const offer: Offer = { operationName, take: (resolve) => this.#start(frame, operationName, resolve) }
     const { description } = this.#context.request
-    if (await this.#context.resolve(new IncomingRequest({ ...description, method: SUBSCRIBE, native: offer }))) return
-    const declared = this.#context.scope.rules().filter(({ method }) => method === SUBSCRIBE)
+    if (await this.#context.resolve(new IncomingRequest({ ...description, protocol: 'subscription', native: offer })))
+      return
+    const declared = this.#context.scope.rules().filter(({ protocol }) => protocol === 'subscription')
     console.warn(
       `[MSW] Intercepted a GraphQL subscription "${shownName}" to "${url}" that has no matching subscription handler. ` +
         'If you wish to mock this subscription, create a subscription handler for it.' +

@@ -13,7 +13,7 @@ import type {
 import { checkResolver } from '../handler-options.ts'
 import type { Path, PathParams } from '../types.ts'
 import { admit } from './connection.ts'
-import { offerOf, PROTOCOL, serveSubscriptions, SUBSCRIBE } from './graphql-session.ts'
+import { offerOf, PROTOCOL, serveSubscriptions } from './graphql-session.ts'
 import { linkPattern } from './link-url.ts'
 import type { GraphQLSubscription } from './graphql-types.ts'
 
@@ -100,7 +100,7 @@ export class GraphQLSubscriptionHandler<
     }
     const subscription: Rule = {
       ...shared,
-      method: SUBSCRIBE,
+      protocol: 'subscription',
       conditions: [{ test: (request) => matchesName(operationName, offerOf(request).operationName) }],
       uses: options?.once ? 1 : undefined,
       staysUsedOnReset: true,
