@@ -23,8 +23,8 @@ export interface EventSink {
 
 const MAX_EXPLAINED_BODY = 1024 * 1024
 
-/** For add-ons with a transport of their own: answers one request, and tells `emitter` what happens. */
-export async function handleRequest(
+/** `handleRequest` with the arguments of MSW 2. */
+export async function handleFetchRequest(
   request: Request,
   requestId: string,
   handlers: readonly Handler[],

@@ -4,7 +4,7 @@ import { runSteps } from '../../engine/maybe-async.ts'
 import type { Outcome } from '../../engine/outcome.ts'
 import type { IncomingRequest } from '../../engine/request.ts'
 import { findUnmetCondition } from '../../engine/resolution.ts'
-import { CONTEXT, respondWithException } from '../../engine/resolver.ts'
+import { respondWithException } from '../../engine/resolver.ts'
 import {
   acceptsMethod,
   attachRules,
@@ -15,7 +15,8 @@ import {
 } from '../../engine/rule.ts'
 import type { Params } from '../../engine/url/pattern.ts'
 import { checkResolver, readOptions } from './handler-options.ts'
-import { type Finalizer, type Interpreter, interpretResponse, ResolverRunner } from './resolver-runner.ts'
+import { type CommonInfo, commonInfo } from './resolver-info.ts'
+import { type Interpreter, interpretResponse, ResolverRunner } from './resolver-runner.ts'
 import { incomingOf, resolutionAmong, responseOf } from './standalone.ts'
 import type { RequestHandlerOptions, Resolver, ResponseResolutionContext } from './types.ts'
 
@@ -52,14 +53,6 @@ export interface Declaration extends Pick<Rule, 'method' | 'url' | 'key' | 'cond
   readonly interpret?: Interpreter
   /** May answer in place of the resolver. */
   readonly preempt?: (context: RuleContext) => ReturnType<Rule['respond']>
-}
-
-export interface CommonInfo {
-  request: Request
-  requestId: string
-  cookies: Record<string, string>
-  params: Params
-  finalize: (callback: Finalizer) => void
 }
 
 const OVERRIDABLE = ['parse', 'predicate', 'extendResolverArgs', 'run'] as const
@@ -146,13 +139,15 @@ export abstract class RequestHandler<
     const parsedResult = await this.parse({ request, resolutionContext })
     if (!(await this.predicate({ request, parsedResult, resolutionContext })) || (isOnce && this.isUsed)) return null
 
+    const incoming = incomingOf(unread)
+    if (this.#rule.conditions?.some(({ needsBody }) => needsBody)) await incoming.body?.load()
     const extras = { ...this.extendResolverArgs({ request, parsedResult }), request, requestId }
     const rule: Rule = {
       handler: this,
       label: this.#rule.label,
       respond: (context) => this.#respond(context, extras, rule),
     }
-    const response = await responseOf(resolutionAmong([attachRules({}, [rule])], incomingOf(unread), resolutionContext))
+    const response = await responseOf(resolutionAmong([attachRules({}, [rule])], incoming, resolutionContext))
     return { handler: this, request: unread, requestId, response, parsedResult }
   }
 
@@ -210,31 +205,6 @@ export abstract class RequestHandler<
     }
     return rule
   }
-}
-
-/** A Fetch `Request` and cookies cost more than all the rest, so they are made for the resolvers that ask. */
-function commonInfo(context: RuleContext, finalize: CommonInfo['finalize']): CommonInfo {
-  let request: Request | undefined
-  let cookies: Record<string, string> | undefined
-  const info = {
-    params: context.params,
-    get cookies(): Record<string, string> {
-      return (cookies ??= context.request.cookies)
-    },
-    set cookies(value) {
-      cookies = value
-    },
-    requestId: context.request.id,
-    get request(): Request {
-      return (request ??= context.request.toRequest())
-    },
-    set request(value) {
-      request = value
-    },
-    finalize,
-    [CONTEXT]: context,
-  }
-  return info
 }
 
 export function reportException(error: unknown, { method, url }: IncomingRequest): Outcome {

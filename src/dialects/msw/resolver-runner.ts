@@ -2,6 +2,7 @@ import { onBehalfOf } from '../../engine/delay.ts'
 import { isResponse, outcomeOf } from '../../engine/fetch-response.ts'
 import type { Ledger } from '../../engine/ledger.ts'
 import { andThen, isPromise, type MaybePromise } from '../../engine/maybe-async.ts'
+import { describeRule } from '../../engine/misses/report.ts'
 import { isStreamed, type Outcome, PASSTHROUGH } from '../../engine/outcome.ts'
 import type { Rule, RuleContext } from '../../engine/rule.ts'
 import { preview } from '../../match/preview.ts'
@@ -36,11 +37,15 @@ export const interpretResponse = (answer: unknown, context: RuleContext, { label
   throw new TypeError(`[mockloom] The resolver of ${label} returned ${preview(answer)}, not a Response. ${advice}.`)
 }
 
+/** So many calls of one resolver that are all still waiting suggest that each has made the next. */
+const SUSPICIOUSLY_MANY = 5000
+
 /** Calls one handler's resolver, and keeps a generator's place in each scope. */
 export class ResolverRunner {
   readonly #interpret: Interpreter
   readonly #onUsed: (used: boolean) => void
   #runs: WeakMap<Ledger, Run> | undefined
+  #waiting = 0
 
   constructor(interpret: Interpreter, onUsed: (used: boolean) => void) {
     this.#interpret = interpret
@@ -62,16 +67,25 @@ export class ResolverRunner {
       if (started && !started.done) started.finalizers.push(callback)
       else context.onFinish(callback)
     }
-    return andThen(
-      catchResponse(context, () => call(finalize)),
-      (answer) => {
-        if (!isIterator(answer)) return this.#interpret(answer, context, rule)
-        const { ledger } = context.scope
-        started = { iterator: answer, finalizers: [] }
-        ;(this.#runs ??= new WeakMap()).set(ledger, started)
-        ledger.advance(this)
-        return this.#step(started, rule, context)
-      },
+    const result = catchResponse(context, () => call(finalize))
+    if (isPromise(result)) this.#watchForLoop(result, rule)
+    return andThen(result, (answer) => {
+      if (!isIterator(answer)) return this.#interpret(answer, context, rule)
+      const { ledger } = context.scope
+      started = { iterator: answer, finalizers: [] }
+      ;(this.#runs ??= new WeakMap()).set(ledger, started)
+      ledger.advance(this)
+      return this.#step(started, rule, context)
+    })
+  }
+
+  #watchForLoop(result: Promise<unknown>, rule: Rule): void {
+    const settled = (): number => this.#waiting--
+    result.then(settled, settled)
+    if (++this.#waiting !== SUSPICIOUSLY_MANY) return
+    console.warn(
+      `[mockloom] ${SUSPICIOUSLY_MANY} requests are waiting in ${describeRule(rule)}. If its resolver calls ` +
+        '`fetch(request)`, it is answering itself without end. Write `fetch(bypass(request))`.',
     )
   }
 

@@ -1,7 +1,7 @@
 export { isCommonAssetRequest } from '../../dialects/msw/assets.ts'
 export { delay, type DelayMode } from '../../dialects/msw/delay.ts'
 export { getResponse } from '../../dialects/msw/get-response.ts'
-export { handleRequest, type HandleRequestOptions, onUnhandledRequest } from '../../dialects/msw/handle-request.ts'
+export { type HandleRequestOptions, onUnhandledRequest } from '../../dialects/msw/handle-request.ts'
 export type { StrictResponse } from '../../dialects/msw/http-response.ts'
 export type { ListenOptions as SharedOptions } from '../../dialects/msw/listen-options.ts'
 export { cleanUrl, getCleanUrlString, type Match, matchRequestUrl } from '../../dialects/msw/match-url.ts'
@@ -41,6 +41,7 @@ export {
   type RestContext,
   restContext,
 } from '../../dialects/msw/legacy/context.ts'
+export { handleRequest } from '../../dialects/msw/legacy/handle-request.ts'
 export { MockedRequest, type MockedRequestInit, type RestRequest } from '../../dialects/msw/legacy/mocked-request.ts'
 export type { ResponseResolver } from '../../dialects/msw/legacy/resolver.ts'
 export {

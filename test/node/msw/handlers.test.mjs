@@ -103,6 +103,17 @@ test('one HttpResponse, or its clone, can answer many requests', async (t) => {
   assert.equal(await read(`${origin}/through`), 'real')
 })
 
+test('a resolver that fetches its own request is pointed to bypass', async (t) => {
+  const warnings = captureConsole(t, 'warn')
+  listening(t, [
+    http.get('/loop', ({ request }) =>
+      warnings.length > 0 ? HttpResponse.text('stopped') : fetch(request).then(() => new HttpResponse()),
+    ),
+  ])
+  await fetch(`${API}/loop`)
+  assert.match(warnings.join(), /waiting in GET \/loop .*fetch\(bypass\(request\)\)/)
+})
+
 test('each scope has its own place in a generator', async (t) => {
   const server = listening(t, [
     http.get('/next', function* () {

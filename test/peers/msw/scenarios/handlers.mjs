@@ -59,7 +59,7 @@ export default {
         const { request, params, cookies, requestId } = { ...info }
         const body = await request.json()
         seen = [
-          Object.keys(info),
+          Object.keys(info).sort(),
           { ...params },
           { ...cookies },
           typeof requestId,
@@ -215,6 +215,11 @@ export default {
     const init = { method: 'POST', body: 'sent' }
     const direct = await (await fetch(bypass(new URL(`${origin}/x`), init))).text()
     return [await read('/through', init), await read('/patched', init), direct, await show(passthrough())]
+  },
+
+  async 'a header that a resolver adds goes out'({ msw: { http, passthrough }, origin, serve, read }) {
+    serve([http.get(`${origin}/a`, ({ request }) => (request.headers.set('x-added', 'yes'), passthrough()))])
+    return read('/a')
   },
 
   async 'mocked cookies'({ msw: { http, HttpResponse }, major, origin, serve, read }) {

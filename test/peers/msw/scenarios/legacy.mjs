@@ -163,6 +163,21 @@ export default {
     return [results, printed.filter(([, text]) => text.startsWith('[MSW]'))]
   },
 
+  async handleRequest({ msw: { rest, handleRequest, MockedRequest } }) {
+    const handlers = [
+      rest.post('http://a.test/:id', (req, res, ctx) => res(ctx.status(201), ctx.json([req.params.id, req.body]))),
+    ]
+    const heard = []
+    const emitter = { emit: (name, req) => heard.push([name, req.url.pathname]) }
+    const init = { method: 'POST', body: new TextEncoder().encode('sent').buffer }
+    const transformResponse = ({ status, headers, body }) => [status, headers.all(), body]
+    const handle = (url) =>
+      handleRequest(new MockedRequest(new URL(url), init), handlers, { onUnhandledRequest: 'bypass' }, emitter, {
+        transformResponse,
+      })
+    return [await handle('http://a.test/7'), await handle('http://b.test/7'), heard]
+  },
+
   printHandlers({ msw: { rest, graphql }, serve }) {
     const server = serve([rest.get('/a', () => {}), graphql.query('A', () => {})])
     const lines = []
