@@ -1,8 +1,9 @@
-import type { Content } from './bytes.ts'
+import { type Content, toBytes } from './bytes.ts'
 import { overlay } from './fetch-request.ts'
 import { type HeaderList, headerValue, listHeaders, toFetchHeaders, withHeader } from './headers.ts'
 import { type MockResponse, type Outcome, respondWith } from './outcome.ts'
 import { web } from './platform.ts'
+import { streamOf } from './request-body.ts'
 import { isBodiless, statusTextOf } from './status-text.ts'
 
 const NOTES: unique symbol = Symbol.for('mockloom.response')
@@ -59,7 +60,27 @@ export function outcomeOf(response: Response): Outcome {
   if (response.url !== '' && headerValue(headers, 'content-encoding') !== undefined) {
     headers = withHeader(withHeader(headers, 'content-encoding', undefined), 'content-length', undefined)
   }
-  return respondWith({ status, statusText, headers, body: response.body })
+  return respondWith({
+    status,
+    statusText,
+    headers,
+    body: response.body === undefined ? bodyOfPolyfill(response) : response.body,
+  })
+}
+
+/** React Native's `Response` has no stream. It keeps its body in one of these fields. */
+function bodyOfPolyfill(response: Response): MockResponse['body'] {
+  const kept = response as { _bodyText?: string; _bodyArrayBuffer?: ArrayBuffer; _bodyInit?: unknown }
+  if (kept._bodyArrayBuffer) return toBytes(kept._bodyArrayBuffer)
+  if (kept._bodyText !== undefined) return kept._bodyText
+  if ('ReadableStream' in web) {
+    const pending = [response]
+    return streamOf({ read: async () => pending.pop()?.arrayBuffer().then(toBytes) })
+  }
+  throw new TypeError(
+    '[mockloom] This platform has no streams, so the body of this Response cannot be passed on. ' +
+      'Read it first: `return new HttpResponse(await response.text(), response)`.',
+  )
 }
 
 /** A Fetch `Response` that shows this one, even where the constructor would refuse its status or headers. */

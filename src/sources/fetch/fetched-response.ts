@@ -35,6 +35,19 @@ export function asFetched(response: Response, provenance: Provenance): Response 
   })
 }
 
+const BODY_READERS = ['arrayBuffer', 'blob', 'bytes', 'formData', 'json', 'text'] as const
+
+/** When a script's stream fails, a browser's `text()` and its kin put an error of their own in place of the reason. */
+export function keepAbortReason(response: Response, signal: AbortSignal): Response {
+  for (const name of BODY_READERS) {
+    const read = response[name] as (() => Promise<unknown>) | undefined
+    const value = (): unknown =>
+      read?.call(response).catch((error: unknown) => Promise.reject(signal.aborted ? reasonOf(signal) : error))
+    if (read) Object.defineProperty(response, name, { value, configurable: true, writable: true })
+  }
+  return response
+}
+
 /** A byte stream, as a fetched body is, that fails with the signal's reason and then cancels its source. */
 export function abortableStream(source: ChunkSource, signal: AbortSignal | undefined): ReadableStream<Bytes> {
   let over = false

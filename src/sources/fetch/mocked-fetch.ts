@@ -14,7 +14,7 @@ import { isBodiless } from '../../engine/status-text.ts'
 import { throwIfAborted, toPlatformSignal, unlessAborted } from './abort.ts'
 import { copyInit, type FetchCall, type FetchInput, isRequest, readCall, resolveInput } from './fetch-call.ts'
 import { brokenBodyError, faultError, networkError } from './fetch-errors.ts'
-import { abortableStream, asFetched, type Provenance } from './fetched-response.ts'
+import { abortableStream, asFetched, keepAbortReason, type Provenance } from './fetched-response.ts'
 import { hasIntegrity } from './integrity.ts'
 import { Pacing } from './pacing.ts'
 import { fetchForReal, type RealAnswer } from './real-fetch.ts'
@@ -122,8 +122,11 @@ export class MockedFetch {
         : this.#asNetworkWould(chunksOf(body))
     const present = (given: MockResponse['body']): Response =>
       asFetched(toFetchResponse({ ...response, body: given }), provenance)
-    if (responsesStream() && !settings.integrity) return present(abortableStream(source, signal))
-    return unlessAborted(readWhole(source, settings.integrity), signal).then(present)
+    if (!responsesStream() || settings.integrity) {
+      return unlessAborted(readWhole(source, settings.integrity), signal).then(present)
+    }
+    const streamed = present(abortableStream(source, signal))
+    return signal && !isServerRuntime() ? keepAbortReason(streamed, signal) : streamed
   }
 
   #asNetworkWould(source: ChunkSource): ChunkSource {

@@ -35,11 +35,9 @@ export async function fetchForReal(
   }
   if (real.body === null) sink?.end()
   else if (sink) {
-    real
-      .clone()
-      .arrayBuffer()
-      .then((buffer) => sink.write(toBytes(buffer)))
-      .then(sink.end, sink.fail)
+    // A polyfill may throw at once, where it cannot read a body as bytes.
+    const copyBody = async (): Promise<void> => sink.write(toBytes(await real.clone().arrayBuffer()))
+    copyBody().then(sink.end, sink.fail)
   }
   return { ...head, real, body: null }
 }
