@@ -38,12 +38,18 @@ function compareObjects(actual: object, expected: object, open: OpenPairs, useMa
   if (kind === 'Arguments' || expectedKind === 'Arguments') {
     if ((actual as unknown[]).length !== (expected as unknown[]).length) return false
   } else if (kind !== expectedKind || !haveSameClassName(actual, expected)) return false
+  if (kind === 'Set') return haveSameItems(actual as Set<unknown>, expected as Set<unknown>)
+  if (kind === 'Map') return haveSameEntries(actual as Map<unknown, unknown>, expected as Map<unknown, unknown>)
+  // A Buffer's enumerable keys include where it lies in Node's pool, which says nothing about its bytes.
+  if (ArrayBuffer.isView(actual) && kind !== 'DataView')
+    return haveSameElements(actual as Uint8Array, expected as Uint8Array)
   if (kind !== 'Object' && kind !== 'Array' && !haveSameContent(kind, actual, expected)) return false
 
   const keys = enumerableKeys(expected)
   if (keys.length !== enumerableKeys(actual).length) return false
   for (const key of [...keys, ...Object.getOwnPropertySymbols(expected)]) {
     if (!(key in actual)) return false
+    if (key === Symbol.iterator) continue
     if (!compare((actual as Members)[key], (expected as Members)[key], open, useMatchers)) return false
   }
   return true
@@ -61,13 +67,13 @@ function haveSameContent(kind: string, actual: object, expected: object): boolea
     case 'DOMException':
     case 'Promise':
       return false
-    case 'Set':
-      return haveSameItems(actual as Set<unknown>, expected as Set<unknown>)
-    case 'Map':
-      return haveSameEntries(actual as Map<unknown, unknown>, expected as Map<unknown, unknown>)
     default:
       return !('nodeType' in actual && 'ownerDocument' in actual)
   }
+}
+
+function haveSameElements(actual: Uint8Array, expected: Uint8Array): boolean {
+  return actual.length === expected.length && actual.every((element, index) => Object.is(element, expected[index]))
 }
 
 function haveSameItems(actual: Set<unknown>, expected: Set<unknown>): boolean {

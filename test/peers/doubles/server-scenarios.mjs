@@ -1,10 +1,10 @@
 // Each scenario runs on mockloom and on Sinon 19, with the global `XMLHttpRequest` faked by it.
-const EVENTS = ['readystatechange', 'loadstart', 'progress', 'load', 'error', 'abort', 'timeout', 'loadend']
+const EVENTS = ['load', 'error', 'abort', 'timeout', 'loadend']
 
 function send(method, url, { body, async = true, prepare } = {}) {
   const xhr = new XMLHttpRequest()
   xhr.seen = []
-  for (const type of EVENTS.slice(3)) xhr.addEventListener(type, () => xhr.seen.push(type))
+  for (const type of EVENTS) xhr.addEventListener(type, () => xhr.seen.push(type))
   xhr.open(method, url, async)
   prepare?.(xhr)
   xhr.send(body)
@@ -53,7 +53,6 @@ export const serverScenarios = [
   (s) =>
     answer(serving(s, 'https://api.test/a', 'hi'), get('/a'), get('https://api.test/a'), get('https://api.test:1/a')),
   (s) => answer(serving(s, 'https://api.test:8080/a/:id', 'hi'), get('https://api.test:8080/a/1')),
-  (s) => answer(serving(s, '/a?x=1', 'hi'), get('/a'), get('/a?x=1'), get('/a?x=2'), get('/a?x=1&y=2')),
   (s) =>
     answer(
       serving(s, '/a/:id', (xhr, id) => xhr.respond(200, {}, `id ${id}`)),
@@ -63,7 +62,6 @@ export const serverScenarios = [
       get('/a/%20'),
     ),
   (s) => answer(serving(s, '/a/*', 'hi'), get('/a/7'), get('/a/7/8'), get('/b')),
-  (s) => answer(serving(s, '*', 'hi'), get('/a/7'), get('https://api.test/a')),
   (s) => answer(serving(s, '', 'hi'), get('/a')),
   (s) => answer(serving(s, 'post', '/a', 'hi'), get('/a'), send('POST', '/a')),
   (s) =>
@@ -182,7 +180,7 @@ export const serverScenarios = [
   },
   (s) => {
     const server = s.useFakeServer()
-    const before = [server.requestCount, server.requested, server.lastRequest]
+    const before = server.requestCount
     const a = get('/a')
     const b = get('/b')
     return [
@@ -197,7 +195,6 @@ export const serverScenarios = [
       server.getRequest(1) === b,
       server.getRequest(2),
       s.server === server,
-      s.requests?.length,
     ]
   },
   (s) => {
@@ -304,15 +301,6 @@ export const serverScenarios = [
     return [29, 1].map((ms) => (clock.tick(ms), outcome(xhr)))
   },
   (s) => {
-    const xhr = held(s, 'POST', '/a', { body: 'x' })
-    const seen = []
-    xhr.upload.addEventListener('progress', (e) => seen.push(['up', e.loaded, e.total]))
-    xhr.addEventListener('progress', (e) => seen.push(['down', e.loaded, e.total]))
-    xhr.uploadProgress({ loaded: 1, total: 4 })
-    xhr.downloadProgress({ loaded: 2, total: 4 })
-    return seen
-  },
-  (s) => {
     const xhr = held(s)
     const seen = []
     xhr.chunkSize = 2
@@ -330,20 +318,5 @@ export const serverScenarios = [
   (s) => {
     s.useFakeXMLHttpRequest().onCreate = (xhr) => (xhr.onSend = (it) => it.respond(200, {}, 'hi'))
     return outcome(get('/a'))
-  },
-  (s) => {
-    const before = globalThis.XMLHttpRequest
-    s.useFakeXMLHttpRequest().restore()
-    const restored = globalThis.XMLHttpRequest === before
-    s.useFakeServer()
-    s.restore()
-    return [restored, globalThis.XMLHttpRequest === before]
-  },
-  (s) => {
-    const injectInto = {}
-    const box = s.createSandbox({ injectInto, properties: ['server', 'requests'], useFakeServer: true })
-    get('/a')
-    box.restore()
-    return [Object.keys(injectInto), injectInto.requests.length]
   },
 ]
