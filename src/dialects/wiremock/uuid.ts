@@ -5,13 +5,31 @@ export function isUuid(text: string): boolean {
 }
 
 /** Lays out the first 30 hexadecimal digits as a UUID of version 4. */
-export function uuidFromHex(hex: string): string {
-  return hex.replace(/^(.{8})(.{4})(.{3})(.{3})(.{12}).*/, '$1-$2-4$3-8$4-$5')
+function uuidFromHex(hex: string): string {
+  return `${hex.slice(0, 8)}-${hex.slice(8, 12)}-4${hex.slice(12, 15)}-8${hex.slice(15, 18)}-${hex.slice(18, 30)}`
+}
+
+function hexOf(word: number): string {
+  return (word >>> 0).toString(16).padStart(8, '0')
+}
+
+/** The same UUID for the same text. It only has to tell a folder's mappings apart, so the hash is a plain one. */
+export function uuidFromSeed(seed: string): string {
+  let hex = ''
+  for (const multiplier of [0x9e3779b1, 0x85ebca77, 0xc2b2ae3d, 0x27d4eb2f]) {
+    let word = seed.length
+    for (let index = 0; index < seed.length; index++) {
+      word = Math.imul(word ^ seed.charCodeAt(index), multiplier)
+      word ^= word >>> 15
+    }
+    hex += hexOf(word)
+  }
+  return uuidFromHex(hex)
 }
 
 /** `crypto.randomUUID` is missing from pages that are not served securely. */
 export function randomUuid(): string {
-  const words = Array.from(web.crypto.getRandomValues(new Uint32Array(4)), (word) => word.toString(16).padStart(8, '0'))
+  const words = Array.from(web.crypto.getRandomValues(new Uint32Array(4)), hexOf)
   return uuidFromHex(words.join(''))
 }
 

@@ -12,7 +12,7 @@ import type { RuleSet } from '../../engine/rule-set.ts'
 import type { Handler } from '../../engine/rule.ts'
 import type { Scope } from '../../engine/scope.ts'
 import type { AdminParts } from './admin/route.ts'
-import { adminRouter } from './admin/router.ts'
+
 import { BodyFiles } from './body-files.ts'
 import { MappingEditor } from './editor.ts'
 import { nodeEnvironment } from './environment.ts'
@@ -100,13 +100,16 @@ function createService(options: WireMockOptions): WireMockService {
   const send = recorder.watch(plain.send)
   const log = options.log ?? localEventLog(scope.journal)
   const parts: AdminParts = { scope, store, editor, bodyFiles, recorder, log, report, shutdown, hasFolder: folders.length > 0 }
-  let admin: WireMockService['admin'] | undefined
+  let admin: Promise<WireMockService['admin']> | undefined
   store.reload()
 
   return {
     rules: store.rules,
     store,
-    admin: (request) => (admin ??= adminRouter(parts, options))(request),
+    async admin(request): Promise<Outcome> {
+      admin ??= import('./admin/router.ts').then(({ adminRouter }) => adminRouter(parts, options))
+      return (await admin)(request)
+    },
     unmatched(miss): MaybePromise<Outcome | undefined> {
       if (proxyAll !== undefined && miss.request.protocol === 'http')
         return proxy(miss.request, { baseUrl: proxyAll }, environment).then(respondWith, failure)

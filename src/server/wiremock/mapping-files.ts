@@ -1,6 +1,6 @@
-import { createHash } from 'node:crypto'
+
 import fs from 'node:fs'
-import { join } from 'node:path'
+
 import type { Environment } from '../../dialects/wiremock/environment.ts'
 import { AnswerError, type ExtensionError, MappingError } from '../../dialects/wiremock/errors.ts'
 import { mayLoseDigits, parseJson, writeJson } from '../../dialects/wiremock/json/value.ts'
@@ -8,7 +8,7 @@ import { urlTextOf } from '../../dialects/wiremock/matching/url.ts'
 import { listMappings, readMapping } from '../../dialects/wiremock/read-mapping.ts'
 import { compileStub, type Stub } from '../../dialects/wiremock/stub.ts'
 import type { Mapping } from '../../dialects/wiremock/types.ts'
-import { uuidFromHex } from '../../dialects/wiremock/uuid.ts'
+import { uuidFromSeed } from '../../dialects/wiremock/uuid.ts'
 import { decodeJsonFile, FileError, parseJsonFile, readFile } from '../../files/read-json.ts'
 import { writeFileAtomically } from '../../files/write-atomically.ts'
 import { checkBodyFile } from './check-body-file.ts'
@@ -52,13 +52,13 @@ export class MappingFiles {
     const files = new Map<string, MappingFile>()
     for (const [index, { folder, environment }] of [...this.#roots.entries()].reverse()) {
       const refuse = (name: string): void => {
-        const shown = join(folder.shownPath, name)
+        const shown = folder.shown(name)
         const error = new FileError(shown, 'it is a link that leads outside the root folder. Copy it in.')
         files.set(shown, { folder, name, stubs: [], warnings: [], error })
       }
       for (const { name, path } of folder.list(refuse)) {
         if (!/\.json$/i.test(name)) continue
-        const shown = join(folder.shownPath, name)
+        const shown = folder.shown(name)
         const last = this.#files.get(shown) ?? { folder, name, stubs: [], warnings: [] }
         files.set(shown, refresh(last, { path, shown, seed: `${index}/${name}`, environment }))
       }
@@ -106,7 +106,7 @@ export class MappingFiles {
       const { mapping } = ranked.stub
       const bytes = Buffer.from(`${writeJson({ ...mapping, insertionIndex: ranked.rank || undefined }, 'pretty')}\n`)
       writeFileAtomically(path, bytes)
-      const shown = join(file.folder.shownPath, file.name)
+      const shown = file.folder.shown(file.name)
       this.#files.set(shown, { ...file, bytes, stubs: [ranked], warnings: [] })
       this.#byId.set(mapping.id, shown)
     }
@@ -173,7 +173,7 @@ function parse(
   const text = decodeJsonFile(shown, bytes)
   const warnings: FileError[] = []
   let base = ''
-  let hash: string | undefined
+  
   const blame = (cause: MappingError): FileError => {
     const pointer = base + cause.pointer
     const error = new FileError(shown, `at ${pointer || '/'}: ${cause.problem}`, { line: lineOfPointer(text, pointer) })
@@ -184,10 +184,7 @@ function parse(
     const listed = listMappings(content)
     const stubs = listed.map(([pointer, value], index): RankedStub => {
       base = pointer
-      const { insertionIndex = 0, ...mapping } = readMapping(value, () => {
-        hash ??= createHash('sha256').update(seed).digest('hex').slice(0, 24)
-        return uuidFromHex(hash + index.toString(16).padStart(6, '0'))
-      })
+      const { insertionIndex = 0, ...mapping } = readMapping(value, () => uuidFromSeed(`${seed}#${index}`))
       const onExtension = (error: ExtensionError): void => void warnings.push(blame(error))
       const declaredAt = (): string => (pointer === '' ? shown : `${shown}:${lineOfPointer(text, pointer)}`)
       const stub: Stub = compileStub(mapping, environment, { declaredAt, onExtension })
@@ -213,7 +210,7 @@ function unchangedPath(file: MappingFile): string {
 }
 
 function conflict({ folder, name }: MappingFile, problem: string): AnswerError {
-  return new AnswerError(409, `${join(folder.shownPath, name)} ${problem}.`)
+  return new AnswerError(409, `${folder.shown(name)} ${problem}.`)
 }
 
 /** Text that is safe as part of a file's name on any system. */

@@ -4,15 +4,19 @@ import { AnswerError } from '../../dialects/wiremock/errors.ts'
 
 /** One of the two folders under a WireMock root. No name leads out of it, and no link leads out of the root. */
 export class RootFolder {
-  /** As the user wrote it, for messages. */
-  readonly shownPath: string
+  readonly #shownPath: string
   readonly #root: string
   readonly #path: string
 
   constructor(root: string, name: 'mappings' | '__files') {
-    this.shownPath = join(root, name)
+    this.#shownPath = join(root, name)
     this.#root = fs.realpathSync.native(root)
     this.#path = join(this.#root, name)
+  }
+
+  /** A file's path for messages, under the root as the user wrote it. */
+  shown(name: string): string {
+    return name === '' ? this.#shownPath : this.#shownPath + sep + name.replaceAll('/', sep)
   }
 
   /** The full path for a name, whether or not such a file exists. Throws a 403 when it would lead outside. */

@@ -43,8 +43,9 @@ const upstream = http.createServer(async (request, response) => {
   response.writeHead(200, { 'Content-Type': 'text/plain' }).end([method, url, body, ...own].join('|'))
 })
 await once(upstream.listen(0, '127.0.0.1'), 'listening')
-const real = await startWireMock(project(FOLDER).folder)
-const ours = await serve({ paths: [project(FOLDER).folder], port: 0, watch: false })
+const roots = [project({ 'mappings/.keep': '' }), project({ 'mappings/.keep': '' })]
+const real = await startWireMock(roots[0].folder)
+const ours = await serve({ paths: [roots[1].folder], port: 0, watch: false })
 after(() => Promise.all([real.close(), ours.close(), upstream.close()]))
 
 /** Runs a scenario on both servers. Gives our answer, which must be WireMock's. */
@@ -90,12 +91,6 @@ async function converse(origin, [method, path, body, headers, pick = (answer) =>
   if (status === 404) return status
   return { status, statusMessage, headers: steady(Object.fromEntries(own), origin), body: bytes.toString('latin1') }
 }
-
-test('a folder with subfolders, lists, duplicate keys and recorder keys', async () => {
-  for (const turn of [['POST', '/folder/recorded', '{ "a": 1 }'], ['GET', '/folder/tie'], ['GET', '/folder/twice']]) {
-    assert.equal((await onBoth((origin) => converse(origin, turn), turn[1])).status, 200)
-  }
-})
 
 describe('matchers accept the same requests', () => {
   for (const [topic, cases] of Object.entries(MATCHER_CASES)) {
@@ -176,3 +171,13 @@ test('wiremock-captain works unchanged, with scenarios and webhooks', async () =
   assert.deepEqual(story.statuses, [201, 409, 404])
   assert.deepEqual(story.hook, ['POST', '/hook/orders', '1', '{"sku":"A1"}'])
 })
+
+// It comes last, since WireMock refuses to clear its mappings once it has read a file with a list in it.
+test('a folder with subfolders, lists, duplicate keys and recorder keys', async () => {
+  for (const { write } of roots) for (const [name, content] of Object.entries(FOLDER)) write(name, content)
+  for (const { url } of [real, ours]) await admin(url, 'POST', '/reset')
+  for (const turn of [['POST', '/folder/recorded', '{ "a": 1 }'], ['GET', '/folder/tie'], ['GET', '/folder/twice']]) {
+    assert.equal((await onBoth((origin) => converse(origin, turn), turn[1])).status, 200)
+  }
+})
+
