@@ -22,12 +22,18 @@ export class MappingEditor {
 
   /** Of the new ones, the last answers first. Gives them as the admin API shows them. */
   async put(mappings: readonly Mapping[]): Promise<Mapping[]> {
-    const stubs = mappings.map(({ insertionIndex: _, ...mapping }) => this.#compile(mapping))
-    const ranked = stubs.map((stub) => ({ key: stub.mapping.id, stub, rank: this.#store.rankFor(stub.mapping.id) }))
+    const ranked = this.#rank(mappings)
     this.#files.save(ranked.filter(({ stub }) => stub.mapping.persistent))
     const written = ranked.map(({ stub, rank }) => ({ json: writeJson(stub.mapping), rank }))
     await this.#store.commit({ op: 'put', mappings: written })
-    return stubs.map(({ mapping }) => mapping)
+    return ranked.map(({ stub }) => stub.mapping)
+  }
+
+  /** Saves mappings that go into service only with the next reset or start. */
+  shelve(mappings: readonly Mapping[]): void {
+    this.#files.save(this.#rank(mappings))
+    this.#store.reload()
+    this.#store.apply({ op: 'remove', ids: mappings.map(({ id }) => id) })
   }
 
   /** Only a persistent mapping takes its file with it. Any other file comes back with the next reset. */
@@ -45,5 +51,10 @@ export class MappingEditor {
   async saveAll(): Promise<void> {
     const unsaved = this.#store.list().filter(({ key, stub }) => key === stub.mapping.id && !this.#files.holds(stub.mapping))
     await this.put(unsaved.map(({ stub }) => ({ ...stub.mapping, persistent: true })))
+  }
+
+  #rank(mappings: readonly Mapping[]): RankedStub[] {
+    const stubs = mappings.map(({ insertionIndex: _, ...mapping }) => this.#compile(mapping))
+    return stubs.map((stub) => ({ key: stub.mapping.id, stub, rank: this.#store.rankFor(stub.mapping.id) }))
   }
 }

@@ -2,7 +2,7 @@
 import fs from 'node:fs'
 
 import type { Environment } from '../../dialects/wiremock/environment.ts'
-import { AnswerError, type ExtensionError, MappingError } from '../../dialects/wiremock/errors.ts'
+import { AnswerError, type ExtensionError, MappingError, messageOf } from '../../dialects/wiremock/errors.ts'
 import { mayLoseDigits, parseJson, writeJson } from '../../dialects/wiremock/json/value.ts'
 import { urlTextOf } from '../../dialects/wiremock/matching/url.ts'
 import { listMappings, readMapping } from '../../dialects/wiremock/read-mapping.ts'
@@ -194,8 +194,7 @@ function parse(
     })
     return { stubs, shared: listed[0]?.[0] !== '', warnings }
   } catch (error) {
-    if (error instanceof AnswerError) throw new FileError(shown, error.message)
-    throw error instanceof MappingError ? blame(error) : error
+    throw error instanceof MappingError ? blame(error) : new FileError(shown, messageOf(error))
   }
 }
 

@@ -13,7 +13,7 @@ import type { IncomingRequest } from '../../engine/request.ts'
 import { decompress } from '../../sources/node/decompress.ts'
 import type { BodyFiles } from './body-files.ts'
 import type { MappingEditor } from './editor.ts'
-import { recordMappings, type RecordSpec } from './recorded-mappings.ts'
+import { type Recorded, recordMappings, type RecordSpec } from './recorded-mappings.ts'
 import { filterRequests, ruleOfPattern } from './request-filter.ts'
 import type { Exchanged, ServeEvent } from './serve-events.ts'
 import type { WireMockSettings } from './settings.ts'
@@ -45,6 +45,7 @@ export interface RecorderParts {
 export class Recorder {
   status: 'NeverStarted' | 'Recording' | 'Stopped' = 'NeverStarted'
   readonly #parts: RecorderParts
+  readonly #savedPatterns = new Set<string>()
   #recording: Recording | undefined
 
   constructor(parts: RecorderParts) {
@@ -100,7 +101,7 @@ export class Recorder {
         recording.bytes += byteLength(exchange.body ?? '') + byteLength(exchange.response?.body ?? '')
         if (recording.bytes <= MAX_RECORDING_BYTES) recording.exchanges.push(exchange)
         else this.#skip(exchange, 'the recording holds 512 MiB already. Stop it, and start another')
-      } else if (exchange) await this.#saveAtOnce(exchange)
+      } else if (exchange) this.#saveAtOnce(exchange)
       return response
     }
   }
@@ -126,29 +127,39 @@ export class Recorder {
     }
   }
 
-  /** The first answer to each request is on disk before its client has it. */
-  async #saveAtOnce(exchange: Identified): Promise<void> {
-    const { settings, store } = this.#parts
-    const spec: RecordSpec = {
+  /** The first answer to each request is on disk before its client has it. Repeats are still proxied. */
+  #saveAtOnce(exchange: Exchanged): void {
+    const { settings, editor } = this.#parts
+    const { mappings, files } = this.#convert([exchange], {
       captureHeaders: Object.fromEntries((settings.matchHeaders ?? []).map((name) => [name, {}])),
       extractBodyCriteria: { textSizeThreshold: 0, binarySizeThreshold: 0 },
-    }
-    const known = new Set(store.mappings().map(({ request }) => writeJson(request)))
-    await this.#keep([exchange], spec, ({ request }) => !known.has(writeJson(request)))
+    })
+    const pattern = writeJson(mappings.map(({ request }) => request))
+    if (this.#savedPatterns.has(pattern)) return
+    this.#writeFiles(files)
+    editor.shelve(mappings)
+    this.#savedPatterns.add(pattern)
   }
 
-  async #keep(exchanges: readonly Identified[], spec: RecordSpec, isNew?: (mapping: Mapping) => boolean): Promise<Mapping[]> {
-    const { store, editor, bodyFiles, settings } = this.#parts
+  async #keep(exchanges: readonly Identified[], spec: RecordSpec): Promise<Mapping[]> {
     const { ids, allowNonProxied: _, ...pattern } = spec.filters ?? {}
     const named = exchanges.filter(({ id }) => ids?.includes(id) ?? true)
-    const chosen = spec.filters ? await filterRequests(named, ruleOfPattern(pattern)) : named
-    const { mappings, files } = recordMappings(chosen, spec, {
+    const { mappings, files } = this.#convert(await filterRequests(named, ruleOfPattern(pattern)), spec)
+    this.#writeFiles(files)
+    return (await this.#parts.editor.put(mappings)).reverse()
+  }
+
+  #convert(exchanges: readonly Exchanged[], spec: RecordSpec): Recorded {
+    const { store, settings } = this.#parts
+    return recordMappings(exchanges, spec, {
       globalTemplating: settings.globalResponseTemplating === true,
       takenScenarios: new Set(store.mappings().map(({ scenarioName }) => scenarioName)),
     })
-    if (isNew && !mappings.every(isNew)) return []
-    for (const [name, bytes] of files) bodyFiles.write(name, bytes)
-    return (await editor.put(mappings)).reverse()
+  }
+
+  /** Body files go first, so that no saved mapping ever lacks its own. */
+  #writeFiles(files: Recorded['files']): void {
+    for (const [name, bytes] of files) this.#parts.bodyFiles.write(name, bytes)
   }
 
   #skip({ method, url }: Pick<Exchanged, 'method' | 'url'>, reason: string): void {

@@ -26,7 +26,7 @@ async function serving(t, folder, options) {
 
 test('encodings and comments read as a clean file does, and body files go out byte for byte', async (t) => {
   const json = (name) =>
-    `// note\r\n{"request":{"url":"/${name}"},\r\n"response":{"jsonBody":["é",12345678901234567890,1.0,]}}`
+    `// note\r\n{"request":{"url":"/${name}"},\r\n"response":{"jsonBody":["é",12345678901234567890,1.0,/* , */]}}`
   const small = Buffer.from('\ufeffa\r\nb')
   const large = Buffer.alloc(5 * 1024 * 1024, 'ab\xff', 'latin1')
   const { folder } = project({
@@ -200,6 +200,7 @@ test('recordMappings saves each exchange once, and echoed text is never run on p
   ])
   assert.deepEqual([readdirSync(path('mappings')).length, readdirSync(path('__files')).length], [1, 1])
 
+  await recording.text('/a?b=1', say)
   await recording.admin('POST', '/recordings/start', { targetBaseUrl: upstream })
   await recording.text('/inline', say)
   await recording.admin('POST', '/recordings/stop')
@@ -210,7 +211,7 @@ test('recordMappings saves each exchange once, and echoed text is never run on p
     assert.deepEqual([await response.text(), response.headers.get('x-echo')], [say['x-say'], say['x-say']])
   }
   assert.equal((await call('GET', '/a?b=1')).status, 404)
-  assert.equal(calls, 3)
+  assert.equal(calls, 4)
 })
 
 test('a recording outlasts the limits of the journal', async (t) => {

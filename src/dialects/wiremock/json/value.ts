@@ -5,7 +5,8 @@ import { AnswerError } from '../errors.ts'
 /** Starts a number that travels through `JSON.parse` as text. No request can know it. */
 const NUMBER_MARK = `#${Math.random()}#`
 const MAY_LOSE_DIGITS = /\d{16}|\d\.\d{7}|\d\.\d*0(?!\d)/
-const TOKEN = /"(?:[^"\\]+|\\.)*"?|'(?:[^'\\]+|\\.)*'?|\/\/.*|\/\*[^]*?(?:\*\/|$)|-?\d[\d.eE+-]*|,(?=\s*[\]}])/g
+const TOKEN = /"(?:[^"\\]+|\\.)*"?|'(?:[^'\\]+|\\.)*'?|\/\/.*|\/\*[^]*?(?:\*\/|$)|-?\d[\d.eE+-]*/g
+const STRING_OR_LAST_COMMA = /("(?:[^"\\]+|\\.)*"?)|,(?=\s*[\]}])/g
 
 /** A number that JavaScript would spell in another way, such as `10.0` or a 64-bit id. */
 export class ExactNumber {
@@ -62,7 +63,7 @@ export function parseJson(text: string): unknown {
       // The lenient reading below has the last word.
     }
   }
-  const strict = text.replace(TOKEN, strictToken)
+  const strict = text.replace(TOKEN, strictToken).replace(STRING_OR_LAST_COMMA, '$1')
   if (isJsonTooDeep(strict)) throw new AnswerError(400, `The JSON nests deeper than ${MAX_JSON_DEPTH} levels. Flatten it.`)
   return JSON.parse(strict, (_key, value: unknown) =>
     typeof value === 'string' && value.startsWith(NUMBER_MARK) ? numberFrom(value.slice(NUMBER_MARK.length)) : value,
@@ -71,7 +72,7 @@ export function parseJson(text: string): unknown {
 
 /** Nothing when the text is not JSON. One that is too deep is still refused. */
 export function tryParseJson(text: string): unknown {
-  if (/^\s*</.test(text)) return undefined
+  if (!/^\s*([[{"'/\d-]|(true|false|null)\s*$)/.test(text)) return undefined
   try {
     return parseJson(text)
   } catch (error) {
@@ -106,6 +107,6 @@ function strictToken(token: string): string {
   if (token.startsWith('"')) return token
   if (token.startsWith("'"))
     return token.replace(/\\.|["']/g, (part) => (part === "'" ? '"' : part === '"' ? '\\"' : part === "\\'" ? "'" : part))
-  if (/^[/,]/.test(token)) return ' '
+  if (token.startsWith('/')) return ' '
   return /^-?(0|[1-9]\d*)(\.\d+)?([eE][+-]?\d+)?$/.test(token) ? `"${NUMBER_MARK}${token}"` : token
 }
