@@ -17,10 +17,16 @@ export const anything: Reader = (value) => value
 
 // Like WireMock, these take a number where text is due, and the other way round.
 export const text: Reader = (value, pointer) =>
-  typeof value === 'string' || typeof value === 'boolean' || isNumber(value) ? String(value) : refuse(value, pointer, 'a string')
+  typeof value === 'string' || typeof value === 'boolean' || isNumber(value)
+    ? String(value)
+    : refuse(value, pointer, 'a string')
 
 export const flag: Reader = (value, pointer) =>
-  typeof value === 'boolean' ? value : value === 'true' || value === 'false' ? value === 'true' : refuse(value, pointer, 'true or false')
+  typeof value === 'boolean'
+    ? value
+    : value === 'true' || value === 'false'
+      ? value === 'true'
+      : refuse(value, pointer, 'true or false')
 
 export const number =
   (least: number = 0, most: number = 2 ** 31 - 1): Reader =>
@@ -37,7 +43,9 @@ export const oneOf =
 export const listOf =
   (read: Reader): Reader =>
   (value, pointer) =>
-    Array.isArray(value) ? value.map((item, index) => read(item, `${pointer}/${index}`)) : refuse(value, pointer, 'a list')
+    Array.isArray(value)
+      ? value.map((item, index) => read(item, `${pointer}/${index}`))
+      : refuse(value, pointer, 'a list')
 
 export const mapOf =
   (read: Reader): Reader =>
@@ -56,7 +64,10 @@ export const shape =
       if (!Object.hasOwn(readers, key)) {
         const [nearest = ''] = Object.keys(readers).sort((a, b) => textDistance(key, a) - textDistance(key, b))
         const advice = textDistance(key, nearest) < 0.5 ? `Did you mean "${nearest}"?` : 'Take it out.'
-        throw new MappingError(`${pointer}/${key}`, `${JSON.stringify(key)} is not a key that WireMock knows here. ${advice}`)
+        throw new MappingError(
+          `${pointer}/${key}`,
+          `${JSON.stringify(key)} is not a key that WireMock knows here. ${advice}`,
+        )
       }
       if (value[key] != null) read[key] = readers[key]?.(value[key], `${pointer}/${key}`)
     }
@@ -87,7 +98,10 @@ export const delayDistribution: Reader = (value, pointer) => {
 }
 
 export const REQUEST_KEYS: Record<string, Reader> = {
-  method: text,
+  method: (value, pointer) =>
+    typeof value === 'string' && /^[a-z][\w-]*$/i.test(value)
+      ? value
+      : refuse(value, pointer, 'a method, such as GET or ANY'),
   url: text,
   urlPattern: text,
   urlPath: text,
@@ -105,7 +119,13 @@ export const REQUEST_KEYS: Record<string, Reader> = {
   basicAuthCredentials: shape({ username: text, password: text }, 'username', 'password'),
   bodyPatterns: listOf(data),
   multipartPatterns: listOf(
-    shape({ name: text, fileName: text, matchingType: oneOf('ANY', 'ALL'), headers: patterns, bodyPatterns: listOf(data) }),
+    shape({
+      name: text,
+      fileName: text,
+      matchingType: oneOf('ANY', 'ALL'),
+      headers: patterns,
+      bodyPatterns: listOf(data),
+    }),
   ),
   customMatcher: extension,
 }
@@ -129,7 +149,11 @@ const mapping = shape({
     fault: oneOf('CONNECTION_RESET_BY_PEER', 'EMPTY_RESPONSE', 'RANDOM_DATA_THEN_CLOSE', 'MALFORMED_RESPONSE_CHUNK'),
     fixedDelayMilliseconds: number(),
     delayDistribution,
-    chunkedDribbleDelay: shape({ numberOfChunks: number(1), totalDuration: number() }, 'numberOfChunks', 'totalDuration'),
+    chunkedDribbleDelay: shape(
+      { numberOfChunks: number(1), totalDuration: number() },
+      'numberOfChunks',
+      'totalDuration',
+    ),
     proxyBaseUrl: text,
     proxyUrlPrefixToRemove: text,
     additionalProxyRequestHeaders: headers,
@@ -147,7 +171,10 @@ const mapping = shape({
   newScenarioState: text,
   serveEventListeners: listOf(extension),
   postServeActions: (value, pointer) =>
-    listOf(extension)(isRecord(value) ? Object.entries(value).map(([name, parameters]) => ({ name, parameters })) : value, pointer),
+    listOf(extension)(
+      isRecord(value) ? Object.entries(value).map(([name, parameters]) => ({ name, parameters })) : value,
+      pointer,
+    ),
 })
 
 /** Checks a mapping's keys and types. `newId` is asked when it has no id of its own. */

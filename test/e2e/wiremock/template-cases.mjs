@@ -6,6 +6,30 @@ const date = "(parseDate '2021-03-04T05:06:07.089Z')"
 
 // Each case is a template and the request to send. The mapping's path template is /t/{id}/{rest}.
 export const TEMPLATE_CASES = {
+  'everyday forms': on(
+    { path: '/t/1/2?a.b=1&ids[]=4&ids[]=5&n=2&first=f&size=9', headers: { 'X-A': 'v' }, body: SHOP },
+    "{{request.query.[a.b]}}|{{lookup request.query 'ids[]'}}|{{request.query.first}}|{{request.query.size}}",
+    '{{request.headers.X-A.[0]}}|{{request.headers.X-A.0}}|{{request.headers.X-A.first}}|{{request/method}}|{{& request.method}}|{{ request.method }}',
+    '{{request.query.n[0]}}',
+    '{{request.path[1]}}',
+    "{{request.headers.['X-A']}}",
+    "{{request.headers['X-A']}}",
+    '{{request.pathSegments.[-1]}}|{{request.body.name}}|{{request.query.a.b}}',
+    "{{#with (jsonPath request.body '$.owner') as |o|}}{{o.name}}{{name}}{{address.city}}{{/with}}",
+    "[{{#each (jsonPath request.body '$.items')}}{{sku}}{{this.price}}{{jsonPath this '$.sku'}}{{#if sale}}!{{/if}}{{#unless @last}},{{/unless}}{{/each}}]",
+    "{{#each (jsonPath request.body '$.items') as |item|}}{{toJson item}}{{#each item.tags}}{{../sku}}{{this}}{{/each}}{{/each}}",
+    "{{#each (range 1 request.query.n)}}{{this}}{{/each}}|{{math (jsonPath request.body '$.ratio') '*' request.query.n}}|{{eq (math 1 '+' 1) 2}}|{{gt (size (jsonPath request.body '$.tags')) 2}}",
+    "{{#assign 'total'}}0{{/assign}}{{#each (jsonPath request.body '$.prices') as |p|}}{{#assign 'total'}}{{math total '+' p}}{{/assign}}{{/each}}{{total}}",
+    "{{#assign 'who'}}{{jsonPath request.body '$.owner'}}{{/assign}}{{jsonPath who '$.name'}}|{{#eq (jsonPath request.body '$.name') 'Corner'}}y{{/eq}}|{{eq (jsonPath request.body '$.missing') ''}}|{{eq (jsonPath request.body '$.open') true}}",
+    "{{#assign 'size'}}L{{/assign}}{{size}}",
+    "{{#each (jsonPath request.body '$.items')}}{{#assign 'sku'}}z{{/assign}}{{sku}}{{/each}}",
+    "{{#if false}}a{{^}}b{{/if}}|{{val none or = 'x'}}|{{upper \"it's\"}}|{{upper 'a\\'b'}}|{{upper '}}'}}",
+    "{{base64 (stringFormat '%s:%s' request.method request.query.n)}}|{{urlEncode request.url}}|{{size request.body}}|{{regexExtract request.url '[0-9]+'}}|{{join request.query.[ids[\\]] ','}}",
+    '{{jsonMerge request.body \'{"tags":1}\'}}',
+    "{{formatJson (jsonPath request.body '$.owner') format='compact'}}|{{jsonRemove (jsonPath request.body '$.owner') '$.address'}}",
+    "{{parseJson '' 'p' default='{\"a\":1}'}}{{p.a}}|{{toJson (array 1 'a')}}|{{toJson parameters}}|{{toJson request.query.n}}|{{toJson 1.5}}",
+    "{{contains (jsonPath request.body '$.tags') 'a'}}|{{contains request.url 'ids'}}|{{arrayJoin ',' (jsonPath request.body '$.tags')}}|{{pickRandom (jsonPath request.body '$.items[0].tags')}}",
+  ),
   'request model': [
     ...on(
       {
@@ -21,7 +45,7 @@ export const TEMPLATE_CASES = {
       '{{request.requestLine.path}}|{{request.requestLine.pathSegments.[0]}}|{{request.requestLine.query.q}}|{{request.requestLine.method}}|{{request.requestLine.baseUrl}}|{{request.requestLine.port}}',
       '{{#each request.query.q}}{{@index}}:{{this}}{{#unless @last}},{{/unless}}{{/each}}',
       '{{#each request.query as |v k|}}{{k}}={{v}};{{/each}}',
-      
+
       '{{request.query}}',
       '{{size request.query.q}}|{{size request.query.s}}|{{request.query.q.size}}',
       "{{#eq request.query.q.first '1'}}y{{else}}n{{/eq}}|{{#eq request.method.name 'POST'}}y{{else}}n{{/eq}}|{{#if request.query.e}}y{{else}}n{{/if}}|{{#if request.query.none}}y{{else}}n{{/if}}",
@@ -53,17 +77,17 @@ export const TEMPLATE_CASES = {
     '{{#each parameters.deep}}{{@key}}={{this}}{{@index}}{{/each}}',
     '{{#parameters.list}}<{{.}}>{{/parameters.list}}{{^none}}no{{/none}}{{#parameters.who}}{{this}}{{/parameters.who}}',
     '{"a":{"b":{{math 1 "+" 1}} }}',
-    
+
     "{{lookup parameters.list 1}}|{{lookup parameters.deep 'none'}}|{{lookup parameters.deep 'n'}}",
   ),
   logic: plain(
     "{{#*inline 'p'}}<{{request.method}}{{n}}>{{/inline}}{{> p}}{{> p n=1}}",
-    "{{#each (range 1 2) as |a|}}{{#each (range 1 2) as |b|}}{{a}}{{b}}{{@../index}} {{/each}}{{/each}}",
+    '{{#each (range 1 2) as |a|}}{{#each (range 1 2) as |b|}}{{a}}{{b}}{{@../index}} {{/each}}{{/each}}',
     "{{#assign 'size'}}L{{/assign}}{{#assign 'n'}}2{{/assign}}{{#if (eq n '2')}}a{{/if}}{{#eq n 2}}b{{else}}c{{/eq}}{{#each (range 1 n)}}x{{/each}}",
     "{{#eq 1 2}}a{{else eq 1 1}}b{{else}}c{{/eq}}|{{#if (contains 'ab' 'a')}}d{{/if}}|{{#if (matches 'a' 'b')}}e{{else}}f{{/if}}|{{#unless none}}g{{/unless}}",
     "{{eq 1 1}}|{{eq 1 '1'}}|{{neq 'a' 'b'}}|{{gt 2 1}}|{{gte 1 2}}|{{lt 'a' 'b'}}|{{lte 1.5 2}}|{{eq 1 1 yes='y' no='n'}}|{{eq none null}}",
     "{{gt '10' '9'}}",
-    
+
     '{{and true 1}}|{{or false 0}}|{{not false}}|{{#and true false}}a{{else}}b{{/and}}|{{#if (or (eq 1 2) (not none))}}c{{/if}}',
     "{{contains 'abc' 'b'}}|{{#contains (array 'a') 'a'}}y{{/contains}}|{{contains none 'b'}}|{{matches '12' '\\d+'}}|{{#matches 'a1' '\\d'}}y{{/matches}}",
     "{{isOdd 3}}|{{isEven 3}}|{{isEven 2 'e'}}|{{stripes 2}}|{{stripes 1 'a' 'b'}}",

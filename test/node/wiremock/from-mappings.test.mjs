@@ -26,7 +26,11 @@ test('the CommonJS build renders templates too', async (t) => {
 })
 
 test('priority goes first and then the later mapping, across lists and files', async (t) => {
-  const files = [{ mappings: [stub('/a', 'urgent', { priority: 1 }), stub('/b', 'old')] }, stub('/a', 'x'), stub('/b', 'new')]
+  const files = [
+    { mappings: [stub('/a', 'urgent', { priority: 1 }), stub('/b', 'old')] },
+    stub('/a', 'x'),
+    stub('/b', 'new'),
+  ]
   listening(t, fromMappings(files))
   assert.deepEqual([await text('/a'), await text('/b')], ['urgent', 'new'])
 })
@@ -64,7 +68,10 @@ test('a miss names the field that differs, and masks credentials', async (t) => 
 test('body files come from the `files` option, and a request cannot name one above it', async (t) => {
   const asked = []
   const mapping = { response: { bodyFileName: '{{request.query.f}}', ...TEMPLATED } }
-  const server = listening(t, fromMappings(mapping, { files: async (name) => (asked.push(name), '{{request.method}}') }))
+  const server = listening(
+    t,
+    fromMappings(mapping, { files: async (name) => (asked.push(name), '{{request.method}}') }),
+  )
   assert.equal(await text('/?f=a/b.txt'), 'GET')
   for (const name of ['../a', 'a/../../b', '/a', '..%5Ca']) assert.equal((await fetch(`${API}/?f=${name}`)).status, 500)
   assert.deepEqual(asked, ['a/b.txt'])
@@ -108,21 +115,40 @@ test("a request's text stays data: it is never rendered, and cannot end a header
   const sent = '{{hostname}}\r\nX-Forged: 1'
   const response = await post(sent)
   assert.equal(await response.text(), `${sent}|${sent}`)
-  assert.deepEqual([response.headers.get('x-echo'), response.headers.has('x-forged')], ['{{hostname}}  X-Forged: 1', false])
+  assert.deepEqual(
+    [response.headers.get('x-echo'), response.headers.has('x-forged')],
+    ['{{hostname}}  X-Forged: 1', false],
+  )
 })
 
 test('limits give a 4xx, and XML entities stay text', async (t) => {
-  listening(t, fromMappings([
-    { request: { url: '/json', bodyPatterns: [{ matchesJsonPath: '$..a' }] } },
-    { request: { url: '/xml', bodyPatterns: [{ matchesXPath: '//a' }] }, response: { body: "{{xPath request.body '/a/text()'}}", ...TEMPLATED } },
-    { request: { url: '/range' }, response: { body: '{{size (range 1 request.body)}}', ...TEMPLATED } },
-  ]))
+  listening(
+    t,
+    fromMappings([
+      { request: { url: '/json', bodyPatterns: [{ matchesJsonPath: '$..a' }] } },
+      {
+        request: { url: '/xml', bodyPatterns: [{ matchesXPath: '//a' }] },
+        response: { body: "{{xPath request.body '/a/text()'}}", ...TEMPLATED },
+      },
+      { request: { url: '/range' }, response: { body: '{{size (range 1 request.body)}}', ...TEMPLATED } },
+    ]),
+  )
   const nested = (depth) => `${'{"a":'.repeat(depth)}1${'}'.repeat(depth)}`
   const tags = (depth) => '<a>'.repeat(depth) + '</a>'.repeat(depth)
-  const tries = [[nested(500), '/json'], [nested(501), '/json'], [tags(200), '/xml'], [tags(201), '/xml'], [`<a>${'<b/>'.repeat(100_000)}</a>`, '/xml'], ['9', '/range'], ['1e9', '/range']]
+  const tries = [
+    [nested(500), '/json'],
+    [nested(501), '/json'],
+    [tags(200), '/xml'],
+    [tags(201), '/xml'],
+    [`<a>${'<b/>'.repeat(100_000)}</a>`, '/xml'],
+    [`<a>${'<b/>'.repeat(30_000)}</a>`, '/xml'],
+    ['9', '/range'],
+    ['1e9', '/range'],
+  ]
   const statuses = await Promise.all(tries.map(async (given) => (await post(...given)).status))
-  assert.deepEqual(statuses, [200, 400, 200, 400, 413, 200, 400])
-  const entities = '<!DOCTYPE a [<!ENTITY inner "expanded"><!ENTITY outer SYSTEM "none.txt">]><a>&inner;&outer;&amp;</a>'
+  assert.deepEqual(statuses, [200, 400, 200, 400, 413, 413, 200, 400])
+  const entities =
+    '<!DOCTYPE a [<!ENTITY inner "expanded"><!ENTITY outer SYSTEM "none.txt">]><a>&inner;&outer;&amp;</a>'
   assert.equal(await (await post(entities, '/xml')).text(), '&inner;&outer;&')
 })
 
@@ -138,7 +164,8 @@ test('where WireMock fails or can never match, the mapping does what it says', a
 })
 
 test('random and current values have the asked form', async (t) => {
-  const body = "{{randomValue type='UUID'}} {{randomValue length=5 type='ALPHABETIC' uppercase=true}} {{randomDecimal lower=1 upper=2}} {{now}} {{now timezone='Asia/Tokyo' offset='1 days'}}"
+  const body =
+    "{{randomValue type='UUID'}} {{randomValue length=5 type='ALPHABETIC' uppercase=true}} {{randomDecimal lower=1 upper=2}} {{now}} {{now timezone='Asia/Tokyo' offset='1 days'}}"
   listening(t, fromMappings({ response: { body, ...TEMPLATED } }))
   t.mock.method(Date, 'now', () => Date.UTC(2030, 0, 1))
   assert.match(await text('/'), /^[\da-f-]{36} [A-Z]{5} 1(\.\d+)? 2030-01-01T00:00:00Z 2030-01-02T09:00:00\+09:00$/)
@@ -151,15 +178,20 @@ test('a mapping that cannot work is refused, with its place and the cause', () =
     [{ request: { bodyPatterns: [{ matchesJsonPath: '$.a[' }] } }, /bodyPatterns\/0.*not a valid JSONPath/],
     [{ request: { bodyPatterns: [{ matchesXPath: '/a[' }] } }, /not a valid XPath/],
     [{ request: { headers: { a: { after: 'soon' } } } }, /"soon" is not a date/],
+    [{ request: { method: 'GET ' } }, /must be a method/],
     [{ response: { status: 20 } }, /\/response\/status.*from 100 to 999/],
     [{ response: { headers: { 'a b': '1' } } }, /not a valid header name/],
     [{ response: { bodyFileName: 'a.json' } }, /no file "a.json".*`files`/],
     [{ response: { proxyBaseUrl: 'file:///a' } }, /not an http/],
-    [{ response: { transformers: ['body-transformer'] } }, /transformer "body-transformer" belongs to a Java extension/],
+    [
+      { response: { transformers: ['body-transformer'] } },
+      /transformer "body-transformer" belongs to a Java extension/,
+    ],
     [{ response: { body: "{{#if (state context='a')}}{{/if}}", ...TEMPLATED } }, /helper "state" belongs to a Java/],
     [{ request: { customMatcher: { name: 'graphql' } } }, /matcher "graphql" belongs to a Java/],
     [{ postServeActions: { recordState: {} } }, /listener "recordState" belongs to a Java/],
   ]
-  for (const [mapping, message] of refusals) assert.throws(() => fromMappings([{}, mapping]), { name: 'TypeError', message })
+  for (const [mapping, message] of refusals)
+    assert.throws(() => fromMappings([{}, mapping]), { name: 'TypeError', message })
   assert.throws(() => fromMappings('./stubs'), /readMocks/)
 })

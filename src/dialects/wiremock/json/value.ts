@@ -4,7 +4,7 @@ import { AnswerError } from '../errors.ts'
 
 /** Starts a number that travels through `JSON.parse` as text. No request can know it. */
 const NUMBER_MARK = `#${Math.random()}#`
-const MAY_LOSE_DIGITS = /\d{16}|\d\.\d{7}|\d\.\d*0(?!\d)/
+const MAY_LOSE_DIGITS = /\d{16}|\d\.\d{7}|\d\.\d*0(?!\d)|[:,[]\s*-?[\d.]+[eE]/
 const TOKEN = /"(?:[^"\\]+|\\.)*"?|'(?:[^'\\]+|\\.)*'?|\/\/.*|\/\*[^]*?(?:\*\/|$)|-?\d[\d.eE+-]*/g
 const STRING_OR_LAST_COMMA = /("(?:[^"\\]+|\\.)*"?)|,(?=\s*[\]}])/g
 
@@ -64,7 +64,8 @@ export function parseJson(text: string): unknown {
     }
   }
   const strict = text.replace(TOKEN, strictToken).replace(STRING_OR_LAST_COMMA, '$1')
-  if (isJsonTooDeep(strict)) throw new AnswerError(400, `The JSON nests deeper than ${MAX_JSON_DEPTH} levels. Flatten it.`)
+  if (isJsonTooDeep(strict))
+    throw new AnswerError(400, `The JSON nests deeper than ${MAX_JSON_DEPTH} levels. Flatten it.`)
   return JSON.parse(strict, (_key, value: unknown) =>
     typeof value === 'string' && value.startsWith(NUMBER_MARK) ? numberFrom(value.slice(NUMBER_MARK.length)) : value,
   )
@@ -106,7 +107,9 @@ export function withoutNulls<Value>(object: Readonly<Record<string, Value>>): Re
 function strictToken(token: string): string {
   if (token.startsWith('"')) return token
   if (token.startsWith("'"))
-    return token.replace(/\\.|["']/g, (part) => (part === "'" ? '"' : part === '"' ? '\\"' : part === "\\'" ? "'" : part))
+    return token.replace(/\\.|["']/g, (part) =>
+      part === "'" ? '"' : part === '"' ? '\\"' : part === "\\'" ? "'" : part,
+    )
   if (token.startsWith('/')) return ' '
   return /^-?(0|[1-9]\d*)(\.\d+)?([eE][+-]?\d+)?$/.test(token) ? `"${NUMBER_MARK}${token}"` : token
 }

@@ -8,7 +8,6 @@ export const ELEMENT = 1
 export const TEXT = 3
 export const CDATA = 4
 
-/** Putting an XPath's results in order takes more than linear time. */
 const MAX_TAGS = 100_000
 
 /** Nothing when the text is not XML. No DTD is read, and a reference to an entity of its own stays text. */
