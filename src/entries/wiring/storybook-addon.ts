@@ -1,5 +1,5 @@
 import { createWorker, type SetupWorker, type StartOptions } from '../../dialects/msw/worker/setup-worker.ts'
-import { builtinModule } from '../../engine/platform.ts'
+import { builtinModule, pageUrl } from '../../engine/platform.ts'
 import type { Handler } from '../../engine/rule.ts'
 import {
   isPrepared,
@@ -28,7 +28,8 @@ export function initialize(
   )
   const inNode = builtinModule('process') !== undefined
   // Beside the preview, so that a Storybook which is published under a path finds it.
-  const serviceWorker = { url: './mockServiceWorker.js', ...options.serviceWorker }
+  const url = pageUrl()?.includes('/iframe.html') ? './mockServiceWorker.js' : undefined
+  const serviceWorker = { url, ...options.serviceWorker }
   startStage(worker, { quiet: inNode, ...options, serviceWorker })
   // Under a test runner the add-on that this stands in for gives a server, which suites close.
   return Object.assign(worker, { close: () => void (worker.readyState && worker.stop()) })

@@ -18,7 +18,7 @@ export async function loadScript(
   decide: Decide,
   release: (redirectedTo?: string) => void,
 ): Promise<void> {
-  const page = (script.ownerDocument.defaultView ?? globalThis) as Page
+  const page: Page = script.ownerDocument.defaultView ?? globalThis
   const fire = (type: 'load' | 'error'): void => void script.dispatchEvent(new page.Event(type))
   const settings = { destination: 'script', mode: 'no-cors', credentials: 'include' } as const
   const headers = [['accept', '*/*']] as const
@@ -29,7 +29,10 @@ export async function loadScript(
       const outcome = await decide(request)
       if (outcome.type === 'passthrough') {
         watchRealLoad(script, outcome.watcher)
-        return release(redirects > 0 ? request.url : undefined)
+        release(redirects > 0 ? request.url : undefined)
+        // Its owner has taken it out again, and only a script in the document loads.
+        if (!script.isConnected) script.ownerDocument.head.appendChild(script).remove()
+        return
       }
       if (outcome.type === 'fault' && outcome.kind === 'hang') return
       if (outcome.type !== 'response') break

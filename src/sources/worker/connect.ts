@@ -4,8 +4,9 @@ import { callWorker } from './call-worker.ts'
 import { LOCK_PREFIX, PROTOCOL } from './protocol.ts'
 import { COPY_ADVICE, findScriptProblem, scriptError } from './script-problems.ts'
 
-/** After this long we look for a reason, and after ten times as long we give up without one. */
+/** After this long without an answer we look for a reason. */
 const PATIENCE_MS = 1500
+const GIVE_UP_MS = 15_000
 
 interface WorkerOptions {
   readonly serviceWorker?: { readonly url?: string; readonly options?: RegistrationOptions }
@@ -37,7 +38,8 @@ export async function connectWorker({
     findWorker?.(newestOf(registration)?.scriptURL ?? '', url) ?? true
   let registration = findWorker && (await container.getRegistrations()).find(isWanted)
   const scope = registration?.scope ?? new URL(options?.scope ?? './', options?.scope ? document.baseURI : url).href
-  if (!url.startsWith(`${location.origin}/`)) throw scriptError(url, `must be on the page's origin, ${location.origin}.`)
+  if (!url.startsWith(`${location.origin}/`))
+    throw scriptError(url, `must be on the page's origin, ${location.origin}.`)
   if (!location.href.startsWith(scope)) {
     throw scriptError(url, `has the scope ${scope}, and this page is out of it. Serve the script from a higher folder.`)
   }
@@ -56,22 +58,18 @@ export async function connectWorker({
       throw scriptError(url, `did not load or run (${String(error)}). ${COPY_ADVICE} for a fresh copy.`, error)
     }
   }
-  if (!isWanted(registration)) throw scriptError(url, 'is refused by `findWorker`, as is every other. Check that function.')
+  if (!isWanted(registration))
+    throw scriptError(url, 'is refused by `findWorker`, as is every other. Check that function.')
 
   const worker = await activeWorker(registration, url)
   const clientId = await greet(worker, scope)
   const unlock = await holdLock(`${LOCK_PREFIX} ${clientId} ${Math.random()}`)
-  await callWorker(worker, 'start')
-  const nearest = await container.getRegistration()
-  if (nearest && nearest.scope !== scope) {
+  const stalled = realSleep(GIVE_UP_MS).then(() => 'did not take control of this page. Reload the page.')
+  const problem = await Promise.race([comeUnderControl(worker, scope), stalled])
+  if (problem) {
     unlock()
-    throw scriptError(
-      url,
-      `cannot control this page, which is in the narrower scope of ${newestOf(nearest)?.scriptURL}. ` +
-        'Unregister that worker, or `importScripts` this one in it and give its address as `serviceWorker.url`.',
-    )
+    throw scriptError(url, problem)
   }
-  await until(container, 'controllerchange', () => container.controller?.scriptURL === worker.scriptURL)
 
   const onTakeover = (): void => void (container.controller && greet(container.controller, scope).catch(console.error))
   container.addEventListener('controllerchange', onTakeover)
@@ -109,15 +107,32 @@ async function greet(worker: ServiceWorker, scope: string): Promise<string> {
   let greeting = await Promise.race([answer, realSleep(PATIENCE_MS)])
   const problem = greeting ? undefined : await findScriptProblem(url, scope)
   if (problem) throw scriptError(url, problem)
-  greeting ??= await Promise.race([answer, realSleep(PATIENCE_MS * 10)])
+  greeting ??= await Promise.race([answer, realSleep(GIVE_UP_MS)])
   if (!greeting) {
-    throw scriptError(url, `does not answer. ${COPY_ADVICE}, and \`importScripts\` that file if this worker is your own.`)
+    throw scriptError(
+      url,
+      `does not answer. ${COPY_ADVICE}, and \`importScripts\` that file if this worker is your own.`,
+    )
   }
   if (greeting.protocol === PROTOCOL) return greeting.clientId
   throw scriptError(
     url,
     `speaks protocol version ${greeting.protocol}, and this package speaks ${PROTOCOL}. ${COPY_ADVICE} to replace it.`,
   )
+}
+
+/** Gives the problem, if there is one. */
+async function comeUnderControl(worker: ServiceWorker, scope: string): Promise<string | void> {
+  const container = navigator.serviceWorker
+  await callWorker(worker, 'start')
+  const nearest = await container.getRegistration()
+  if (nearest && nearest.scope !== scope) {
+    return (
+      `cannot control this page, which is in the narrower scope of ${newestOf(nearest)?.scriptURL}. ` +
+      'Unregister that worker, or `importScripts` this one in it and give its address as `serviceWorker.url`.'
+    )
+  }
+  return until(container, 'controllerchange', () => container.controller?.scriptURL === worker.scriptURL)
 }
 
 function holdLock(name: string): Promise<Undo> {

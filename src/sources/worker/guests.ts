@@ -20,7 +20,7 @@ export class Guests {
       if (url.startsWith('blob:')) this.#adopted.add(url)
       return Reflect.construct(target, parameters, newTarget) as Worker
     }
-    return patch(globalThis, 'Worker', new Proxy(Worker, { construct } as ProxyHandler<typeof Worker>))
+    return patch(globalThis, 'Worker', new Proxy(Worker, { construct }))
   }
 
   /** How deep the guest lies within this page, if it does. */

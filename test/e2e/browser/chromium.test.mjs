@@ -32,7 +32,6 @@ contractCases({
   browser,
   leftOut: {
     auto: { 'repeated, empty and Latin-1 response headers': "Chromium encodes a worker's header values as UTF-8" },
-    patch: { 'an abort after the head spoils an unread body': 'Chromium calls any failed stream a TypeError' },
   },
 })
 

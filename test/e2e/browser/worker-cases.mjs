@@ -207,8 +207,14 @@ export function workerCases({ browser, stopWorker }) {
       await page.evaluate(async (source) => {
         const frame = await window.addFrame('/')
         const shadow = document.body.appendChild(document.createElement('div')).attachShadow({ mode: 'open' })
+        const srcdoc = '<script src="/library.js"></script>'
         window.guests = {
-          frames: { frame, inner: await frame.addFrame('/?inner'), shadowed: await window.addFrame('/', shadow) },
+          frames: {
+            frame,
+            inner: await frame.addFrame('/?inner'),
+            shadowed: await window.addFrame('/', shadow),
+            srcdoc: await window.addFrame('', document.body, { srcdoc }),
+          },
           workers: {
             worker: new Worker('/web-worker.js'),
             blob: new Worker(URL.createObjectURL(new Blob([source], { type: 'text/javascript' }))),
@@ -226,7 +232,7 @@ export function workerCases({ browser, stopWorker }) {
             answers[key] = await window.askWorker(worker)
           return answers
         })
-        const keys = ['page', 'frame', 'inner', 'shadowed', 'worker', 'blob', 'framesWorker']
+        const keys = ['page', 'frame', 'inner', 'shadowed', 'srcdoc', 'worker', 'blob', 'framesWorker']
         assert.deepEqual(answers, Object.fromEntries(keys.map((key) => [key, name])))
       }
     }

@@ -20,7 +20,7 @@ async function run(...parameters) {
 }
 
 test('a built Storybook, published under a path', async (t) => {
-  const built = process.env.SB ?? scratchFolder()
+  const built = scratchFolder()
   await run('node_modules/storybook/dist/bin/dispatcher.js', 'build', '--preview-only', '--quiet', '-o', built)
   copyFileSync(join(host, 'node_modules/mockloom/dist/mockServiceWorker.js'), join(built, 'mockServiceWorker.js'))
   const site = await serveFolder(t, built, '/design/')
@@ -113,13 +113,13 @@ test('a built Storybook, published under a path', async (t) => {
 
 test('portable stories bring their handlers into Vitest', async () => {
   const flags = ['--globals', '--environment=jsdom', '--testTimeout=60000', '--dir=portable']
-  assert.match(await run('node_modules/vitest/vitest.mjs', 'run', ...flags), /Tests +5 passed \(5\)/)
+  assert.match(await run('node_modules/vitest/vitest.mjs', 'run', ...flags), /Tests +6 passed \(6\)/)
 })
 
 test('portable stories bring their handlers into Jest', async () => {
   const config = JSON.stringify({ testEnvironment: 'jsdom', transform: {}, roots: ['portable'], testTimeout: 60_000 })
   const output = await run('--experimental-vm-modules', 'node_modules/jest/bin/jest.js', '--config', config)
-  assert.match(output, /Tests: +5 passed, 5 total/)
+  assert.match(output, /Tests: +6 passed, 6 total/)
 })
 
 test("the types fit Storybook's own", () => assertCompiles('test/hosts/storybook'))

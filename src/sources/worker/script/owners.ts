@@ -17,6 +17,8 @@ let owners = new Map<string, Owner | Promise<Owner>>()
 
 /** `null` when nobody mocks for this client. Only a client's first request has to wait for the answer. */
 export function ownerOf(clientId: string): Owner | Promise<Owner> {
+  // Chromium names no client for a nested Web Worker, or for one that is older than the Service Worker.
+  if (!clientId) return soleOwner()
   const cache = owners
   const known = cache.get(clientId)
   if (known !== undefined) return known
@@ -41,8 +43,6 @@ export function forgetOwners(): void {
 }
 
 async function findOwner(clientId: string): Promise<Owner> {
-  // Chromium names no client for a Web Worker that is older than the Service Worker.
-  if (!clientId) return soleOwner()
   const [pages, client] = await Promise.all([mockingPages(), worker.clients.get(clientId)])
   const own = pages.get(clientId)
   if (own || !client || pages.size === 0) return own ?? null

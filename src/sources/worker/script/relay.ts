@@ -5,6 +5,9 @@ import type { Line } from './line.ts'
 import { sendOn, watch } from './real-network.ts'
 import type { FetchEvent } from './scope.ts'
 
+/** A browser punishes an event that lasts minutes, so after this long only the page's calls keep the worker awake. */
+const HOLD_MS = 60_000
+
 /** Asks the page about a request, and does what it says. */
 export async function relay(event: FetchEvent, line: Line): Promise<Response> {
   const { request } = event
@@ -38,7 +41,7 @@ function describe(request: Request, body: ArrayBuffer | undefined): RequestMessa
 /** Chunk by chunk as the client reads, since not every browser can transfer a stream. */
 function streamFrom(line: Line, id: number, event: FetchEvent): ReadableStream<Bytes> {
   let finish: () => void
-  event.waitUntil(new Promise<void>((resolve) => (finish = resolve)))
+  event.waitUntil(new Promise<void>((resolve) => setTimeout((finish = resolve), HOLD_MS)))
   return streamOf({
     async read() {
       const reply = await line.ask(id, { type: 'pull' })
