@@ -6,33 +6,62 @@ import { nockInNode } from './wiring/nock-node.ts'
 /** Mocks an origin: `nock('https://api.test').get('/users').reply(200, [])`. It intercepts from the import on. */
 const nock: Types.Nock = startNock(nock15, nockInNode) as Types.Nock
 
+/** The bundler of declarations drops `Types.`, which would make each alias below refer to itself. */
+interface Named {
+  Back: Types.Back
+  BackContext: Types.BackContext
+  BackMode: Types.BackMode
+  BackOptions: Types.BackOptions
+  Body: Types.Body
+  DataMatcher: Types.DataMatcher
+  DataMatcherArray: Types.DataMatcherArray
+  DataMatcherMap: Types.DataMatcherMap
+  Definition: Types.Definition
+  InterceptFunction: Types.InterceptFunction
+  Interceptor: Types.Interceptor
+  InterceptorMatchResult: Types.InterceptorMatchResult
+  InterceptorSurface: Types.InterceptorSurface
+  Options: Types.Options
+  Recorder: Types.Recorder
+  RecorderOptions: Types.RecorderOptions
+  ReplyBody: Types.ReplyBody
+  ReplyFnResult: Types.ReplyFnResult
+  ReplyHeaderFunction: Types.ReplyHeaderFunction
+  ReplyHeaderValue: Types.ReplyHeaderValue
+  ReplyHeaders: Types.ReplyHeaders
+  RequestBodyMatcher: Types.RequestBodyMatcher
+  RequestHeaderMatcher: Types.RequestHeaderMatcher
+  Scope: Types.Scope
+  StatusCode: Types.StatusCode
+}
+
 // eslint-disable-next-line @typescript-eslint/no-namespace -- suites name these types as `nock.Scope`
 declare namespace nock {
-  export type Back = Types.Back
-  export type BackContext = Types.BackContext
-  export type BackMode = Types.BackMode
-  export type BackOptions = Types.BackOptions
-  export type Body = Types.Body
-  export type DataMatcher = Types.DataMatcher
-  export type DataMatcherArray = Types.DataMatcherArray
-  export type DataMatcherMap = Types.DataMatcherMap
-  export type Definition = Types.Definition
-  export type InterceptFunction = Types.InterceptFunction
-  export type Interceptor = Types.Interceptor
-  export type InterceptorMatchResult = Types.InterceptorMatchResult
-  export type InterceptorSurface = Types.InterceptorSurface
-  export type Options = Types.Options
-  export type Recorder = Types.Recorder
-  export type RecorderOptions = Types.RecorderOptions
-  export type ReplyBody = Types.ReplyBody
-  export type ReplyFnResult = Types.ReplyFnResult
-  export type ReplyHeaderFunction = Types.ReplyHeaderFunction
-  export type ReplyHeaderValue = Types.ReplyHeaderValue
-  export type ReplyHeaders = Types.ReplyHeaders
-  export type RequestBodyMatcher = Types.RequestBodyMatcher
-  export type RequestHeaderMatcher = Types.RequestHeaderMatcher
-  export type Scope = Types.Scope
-  export type StatusCode = Types.StatusCode
+  export type Back = Named['Back']
+  export type BackContext = Named['BackContext']
+  export type BackMode = Named['BackMode']
+  export type BackOptions = Named['BackOptions']
+  export type Body = Named['Body']
+  export type DataMatcher = Named['DataMatcher']
+  export type DataMatcherArray = Named['DataMatcherArray']
+  export type DataMatcherMap = Named['DataMatcherMap']
+  export type Definition = Named['Definition']
+  export type InterceptFunction = Named['InterceptFunction']
+  export type Interceptor = Named['Interceptor']
+  export type InterceptorMatchResult = Named['InterceptorMatchResult']
+  export type InterceptorSurface = Named['InterceptorSurface']
+  export type Options = Named['Options']
+  export type Recorder = Named['Recorder']
+  export type RecorderOptions = Named['RecorderOptions']
+  export type ReplyBody = Named['ReplyBody']
+  export type ReplyFnResult = Named['ReplyFnResult']
+  export type ReplyHeaderFunction = Named['ReplyHeaderFunction']
+  export type ReplyHeaderValue = Named['ReplyHeaderValue']
+  export type ReplyHeaders = Named['ReplyHeaders']
+  export type RequestBodyMatcher = Named['RequestBodyMatcher']
+  export type RequestHeaderMatcher = Named['RequestHeaderMatcher']
+  export type Scope = Named['Scope']
+  export type StatusCode = Named['StatusCode']
 }
 
 export type * from '../dialects/nock/types-15.ts'

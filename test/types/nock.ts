@@ -43,10 +43,9 @@ nock15('https://api.test')
   .reply(200, (request) => request.json())
   .get('/')
   .passthrough()
+const get15: nock15.Interceptor = nock15('https://api.test').get('/')
 // @ts-expect-error nock 15 gives a Request
-nock15('https://api.test')
-  .get('/')
-  .reply(200, (uri: string) => uri)
+get15.reply(200, (uri: string) => uri)
 
 const har: Har = setupServer(...scope.toHandlers()).toHar({ mask: false })
 const handlers: Handler[] = fromHar(har, { ignoreQuery: ['at'] })

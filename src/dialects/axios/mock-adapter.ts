@@ -145,9 +145,8 @@ export class AxiosMock {
 }
 
 function checkMatcher(caller: string, given: ConfigMatcher): ConfigMatcher {
-  const { params, headers, data, ...others } = given
-  const [unknown] = Object.keys(others)
-  if (unknown === undefined) return { params, headers, data }
+  const unknown = Object.keys(given).find((key) => !/^(params|headers|data)$/.test(key))
+  if (unknown === undefined) return { params: given.params, headers: given.headers, data: given.data as unknown }
   throw new Error(
     `Invalid config property ${JSON.stringify(unknown)} provided to ${caller}. Config: ${JSON.stringify(given)}`,
   )

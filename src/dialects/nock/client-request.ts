@@ -1,6 +1,7 @@
 import { type HeaderList, headerValue, toHeaderRecord } from '../../engine/headers.ts'
 import { web } from '../../engine/platform.ts'
 import type { IncomingRequest } from '../../engine/request.ts'
+import type { UrlParts } from '../../engine/url/pattern.ts'
 import { hostOf } from './origin.ts'
 
 interface ClientResponse {
@@ -13,7 +14,8 @@ interface ClientResponse {
 
 /** What we touch of Node's `ClientRequest`. */
 interface ClientRequest {
-  readonly socket?: { readonly timeout?: number; emit(name: string): void } | null
+  readonly socket?: { readonly timeout?: number; emit(name: string): void; destroy(): void } | null
+  readonly path: string
   readonly res?: ClientResponse | null
   getHeaders(): Record<string, unknown>
   prependOnceListener(name: 'response', listener: (response: ClientResponse) => void): void
@@ -26,6 +28,12 @@ const FRAMING_HEADERS = ['connection', 'keep-alive', 'date', 'content-length', '
 export function clientRequestOf({ description }: IncomingRequest): ClientRequest | undefined {
   const native = description.native as Partial<ClientRequest> | undefined
   return typeof native?.getHeaders === 'function' ? (native as ClientRequest) : undefined
+}
+
+/** The path and query as node:http sent them. The URL parser would encode quotes and braces, and drop dot segments. */
+export function targetOf(url: UrlParts): string {
+  const sent = 'description' in url ? clientRequestOf(url as IncomingRequest)?.path : undefined
+  return sent?.startsWith('/') ? sent : url.path + url.search
 }
 
 /** The global `fetch` is answered without a socket, so it has not added `host` or its other headers yet. */
@@ -43,7 +51,7 @@ export function legacyRequestOf(request: IncomingRequest): { readonly options: o
   const { protocol, hostname, host: authority } = new web.URL(request.url)
   const { method, search } = request
   const host = hostOf(request.origin)
-  const path = request.path + search
+  const path = targetOf(request)
   const headers: Record<string, unknown> = {
     host: authority,
     ...toHeaderRecord(request.headers),
@@ -96,6 +104,11 @@ export function timeOutIfExceeded(request: IncomingRequest, delay: number): void
 /** A connection can only break, so node:http is told the cause of a failed body directly. */
 export function breakResponse(request: IncomingRequest, error: unknown): void {
   const client = clientRequestOf(request)
-  if (client?.res) client.res.destroy(error)
-  else client?.prependOnceListener('response', (response) => response.destroy(error))
+  const fail = (response: ClientResponse): void => {
+    // Closed first, or the request would report the error as well.
+    client?.socket?.destroy()
+    response.destroy(error)
+  }
+  if (client?.res) fail(client.res)
+  else client?.prependOnceListener('response', fail)
 }

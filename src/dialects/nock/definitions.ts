@@ -1,6 +1,6 @@
 import { parseJsonOr } from '../../engine/body-parser.ts'
 import { web } from '../../engine/platform.ts'
-import { isRecord, isRegExp } from '../../match/kind.ts'
+import { isRegExp } from '../../match/kind.ts'
 import { preview } from '../../match/preview.ts'
 import { hasHeader, lowerCaseNames, type RawHeaders, toRawHeaders } from './headers.ts'
 import { Interceptor } from './interceptor.ts'
@@ -38,7 +38,7 @@ export function defineScopes(registry: Registry, definitions: readonly Definitio
 }
 
 function prepare(registry: Registry, definition: Definition, place: string): () => NockScope {
-  if (!isRecord(definition as unknown)) {
+  if (typeof definition !== 'object' || definition === null) {
     throw new TypeError(
       `[mockloom] A definition is ${preview(definition)}. Give an object with scope, method and path.`,
     )

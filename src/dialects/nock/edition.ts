@@ -2,7 +2,7 @@ import { parseJsonOr } from '../../engine/body-parser.ts'
 import { failWith, type Outcome, respondWithJson } from '../../engine/outcome.ts'
 import type { IncomingRequest } from '../../engine/request.ts'
 import { toHeaderRecord } from '../../engine/headers.ts'
-import { cameBySocket, legacyRequestOf, ownHeadersOf, showDeclaredHeaders } from './client-request.ts'
+import { cameBySocket, legacyRequestOf, ownHeadersOf, showDeclaredHeaders, targetOf } from './client-request.ts'
 import type { NockPlatform } from './platform.ts'
 import { bodyTextOf, decodedBodyTextOf } from './request-body.ts'
 
@@ -30,17 +30,14 @@ export const nock14: Edition = {
   replyArguments(request, platform) {
     const text = request.derive(bodyTextOf)
     const isJson = /^application\/json/i.test(request.header('content-type') ?? '')
-    return [
-      request.path + request.search,
-      isJson ? parseJsonOr(decodedBodyTextOf(request, platform), () => text) : text,
-    ]
+    return [targetOf(request), isJson ? parseJsonOr(decodedBodyTextOf(request, platform), () => text) : text]
   },
   headerArguments: (request, statusCode, body) => [request.derive(legacyRequestOf), { statusCode, headers: {} }, body],
   matchedBody: (request) => request.derive(bodyTextOf),
   describe(request) {
     const headers = ownHeadersOf(request)
     if (request.origin.endsWith(`//${String(headers.host)}`)) delete headers.host
-    return { target: request.path + request.search, headers }
+    return { target: targetOf(request), headers }
   },
   fail: (_request, error) => failWith(error),
   refuse: (_request, message) =>

@@ -4,14 +4,14 @@ import { comparison, fieldDifference, headerDifference, queryDifference } from '
 import { web } from '../../engine/platform.ts'
 import type { IncomingRequest } from '../../engine/request.ts'
 import type { Condition, Difference } from '../../engine/rule.ts'
-import { encodePathText, splitPath } from '../../engine/url/encoding.ts'
+import { splitPath } from '../../engine/url/encoding.ts'
 import { ANY_ROUTE, type UrlParts, type UrlPattern } from '../../engine/url/pattern.ts'
 import { regExpPattern, routeOfPathExpression } from '../../engine/url/regexp-pattern.ts'
 import { originDifferences, pathDifferences } from '../../engine/url/url-difference.ts'
 import { isRegExp, testRegExp } from '../../match/kind.ts'
 import { preview } from '../../match/preview.ts'
 import type { Mismatch } from '../../match/subset.ts'
-import { cameBySocket } from './client-request.ts'
+import { cameBySocket, targetOf } from './client-request.ts'
 import { compareData } from './data-matching.ts'
 import type { Interceptor } from './interceptor.ts'
 import { compareBody } from './request-body.ts'
@@ -28,7 +28,7 @@ const FETCH_DEFAULTS = new Map([
 export function patternOf(interceptor: Interceptor): UrlPattern {
   const { path, scope } = interceptor
   const { origin } = scope
-  const literal = typeof path === 'string' ? encodePathText(path) : undefined
+  const literal = typeof path === 'string' ? asParsed(path) : undefined
   const subjectOf = (url: UrlParts): string => {
     const { path: bare, search } = filtered(interceptor, url)
     return literal !== undefined || interceptor.queries !== null ? bare : bare + search
@@ -49,7 +49,7 @@ export function patternOf(interceptor: Interceptor): UrlPattern {
       ? ANY_ROUTE
       : isRegExp(path)
         ? routeOfPathExpression(path)
-        : { segments: splitPath(path), anchor: 'whole' as const }
+        : { segments: splitPath(literal ?? path), anchor: 'whole' as const }
   return {
     route: { ...route, origin: origin.only },
     match: (url) => (origin.accepts(url.origin) && fits(subjectOf(url)) ? {} : undefined),
@@ -60,22 +60,31 @@ export function patternOf(interceptor: Interceptor): UrlPattern {
   }
 }
 
+/** A report never calls the user's functions: they often assert on what they are given, or keep it. */
 export function conditionsOf(interceptor: Interceptor): Condition[] {
-  const { conditionally } = interceptor.scope.scopeOptions
-  const conditions = [
-    comparison(
-      (request) => compareHeaders(interceptor, request),
-      ({ path, expected, actual }) => headerDifference(path.join(), expected, actual),
-    ),
-    comparison(
-      (request) => compareQuery(interceptor, request),
-      ({ path, expected, actual }) => queryDifference(path.join('.'), expected, actual),
-    ),
+  const { scope, _requestBody: body } = interceptor
+  const { conditionally } = scope.scopeOptions
+  const conditions: Condition[] = [
+    {
+      test: (request) => compareHeaders(interceptor, request).length === 0,
+      explain: (request) =>
+        compareHeaders(interceptor, request, (expected) => typeof expected !== 'function').map(
+          ({ path, expected, actual }) => headerDifference(path.join(), expected, actual),
+        ),
+    },
+    {
+      test: (request) => compareQuery(interceptor, request).length === 0,
+      explain: (request) =>
+        (typeof interceptor.queries === 'function' ? [] : compareQuery(interceptor, request)).map(
+          ({ path, expected, actual }) => queryDifference(path.join('.'), expected, actual),
+        ),
+    },
   ]
   if (conditionally) conditions.push({ test: () => Boolean(conditionally()) })
-  if (interceptor._requestBody === undefined) return conditions
+  if (body === undefined) return conditions
   const compare = (request: IncomingRequest): Mismatch[] => compareRequestBody(interceptor, request)
-  return [...conditions, comparison(compare, (mismatch) => fieldDifference('body', mismatch), true)]
+  const onBody = comparison(compare, (mismatch) => fieldDifference('body', mismatch), true)
+  return [...conditions, typeof body === 'function' ? { ...onBody, explain: undefined } : onBody]
 }
 
 export function compareQuery(interceptor: Interceptor, request: IncomingRequest): Mismatch[] {
@@ -89,14 +98,21 @@ export function compareQuery(interceptor: Interceptor, request: IncomingRequest)
   return queries(actual) ? [] : [{ path: [], expected: queries, actual }]
 }
 
-export function compareHeaders(interceptor: Interceptor, request: IncomingRequest): Mismatch[] {
+export function compareHeaders(
+  interceptor: Interceptor,
+  request: IncomingRequest,
+  isCompared?: (expected: unknown) => boolean,
+): Mismatch[] {
   const { scope, reqheaders } = interceptor
   const isLegacy = scope.registry.edition.major < 15
   const mismatches: Mismatch[] = []
   const check = (name: string, expected: unknown, isRequired: boolean): void => {
     const actual = headerOf(request, name) ?? (isLegacy ? undefined : fetchDefaultOf(request, name))
     const isLacking = isRequired && actual === undefined && expected !== undefined
-    if (isLacking || !headerFits(expected, isLegacy ? actual : (actual ?? null))) {
+    if (
+      isLacking ||
+      ((isCompared?.(expected) ?? true) && !headerFits(expected, isLegacy ? actual : (actual ?? null)))
+    ) {
       mismatches.push({ path: [name], expected, actual })
     }
   }
@@ -143,13 +159,17 @@ function headerFits(expected: unknown, actual: string | null | undefined): boole
   if (typeof expected === 'function') return Boolean((expected as (value: unknown) => unknown)(actual))
   if (isRegExp(expected)) return testRegExp(expected, String(actual))
   if (expected == null || actual == null) return expected == null && actual == null
-  const values = [expected].flat()
+  const values = [expected as string | string[]].flat()
   return values.join(', ') === actual || values.join() === actual
 }
 
+/** As a client that parses its URL would send the path. */
+function asParsed(path: string): string {
+  return /^\/[^#]*$/.test(path) && /[^\w/-]/.test(path) ? new web.URL(`http://localhost${path}`).pathname : path
+}
+
 function filtered({ scope }: Interceptor, url: UrlParts): Pick<UrlParts, 'path' | 'search'> {
-  if (!scope.transformPathFunction) return url
-  const target = String(scope.transformPathFunction(url.path + url.search))
+  const target = scope.transformPathFunction ? String(scope.transformPathFunction(targetOf(url))) : targetOf(url)
   const mark = target.indexOf('?')
   return mark === -1 ? { path: target, search: '' } : { path: target.slice(0, mark), search: target.slice(mark) }
 }

@@ -1,17 +1,29 @@
 import { type Bytes, concatBytes, type Content, toBytes } from '../../engine/bytes.ts'
 import type { MockResponse } from '../../engine/outcome.ts'
+import { web } from '../../engine/platform.ts'
 import { type ChunkSource, chunksOf, RequestBody, streamOf } from '../../engine/request-body.ts'
 import { kindOf } from '../../match/kind.ts'
 import { hasHeader, type RawHeaders } from './headers.ts'
 import { fromHex } from './request-body.ts'
 
-interface NodeStream extends AsyncIterable<string | Uint8Array> {
-  on?(name: 'error', listener: () => void): void
+type Chunk = string | Uint8Array
+
+/** What streams of every age have. */
+interface EventStream {
+  on(name: string, listener: (value: never) => void): void
+  pause(): void
+  resume(): void
   destroy?(): void
 }
 
+type NodeStream = Partial<EventStream & AsyncIterable<Chunk>>
+
 export function isStream(body: unknown): body is NodeStream {
-  return typeof body === 'object' && body !== null && ('getReader' in body || Symbol.asyncIterator in body)
+  return (
+    typeof body === 'object' &&
+    body !== null &&
+    ('getReader' in body || Symbol.asyncIterator in body || isEventStream(body))
+  )
 }
 
 /** Turns a plain value into JSON, and says so in `headers` unless they or the defaults name a type. */
@@ -44,7 +56,8 @@ export function toContent(body: unknown): Content | null {
 export function toChunks(body: unknown): ChunkSource {
   if (!isStream(body)) return new RequestBody(toContent(body) ?? '').reader()
   if ('getReader' in body) return chunksOf(body as unknown as ReadableStream<Uint8Array>)
-  const iterator = body[Symbol.asyncIterator]()
+  const iterator = body[Symbol.asyncIterator]?.()
+  if (!iterator) return chunksOfEvents(body as EventStream)
   return {
     read: () => iterator.next().then((step) => (step.done ? undefined : toBytes(step.value))),
     cancel: () => body.destroy?.(),
@@ -70,6 +83,24 @@ export function streamAfter(
     }
   }
   return streamOf({ read, cancel: (reason) => chunks.cancel?.(reason) })
+}
+
+function isEventStream({ on, pause, resume }: NodeStream): boolean {
+  return [on, pause, resume].every((method) => typeof method === 'function')
+}
+
+/** For the streams of older libraries, which cannot be iterated. */
+function chunksOfEvents(stream: EventStream): ChunkSource {
+  const start = (controller: ReadableStreamDefaultController<Uint8Array>): void => {
+    stream.on('data', (chunk: Chunk) => {
+      controller.enqueue(toBytes(chunk))
+      stream.pause()
+    })
+    stream.on('end', () => controller.close())
+    stream.on('error', (error: unknown) => controller.error(error))
+  }
+  const source = chunksOf(new web.ReadableStream({ start, pull: () => stream.resume() }))
+  return { read: () => source.read(), cancel: () => stream.destroy?.() }
 }
 
 function isBytes(body: unknown): body is ArrayBufferView | ArrayBuffer {

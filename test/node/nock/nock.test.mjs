@@ -142,6 +142,16 @@ describe('a miss', () => {
     await assert.rejects(fetch(`${API}/a`), /matches, but it is used up/)
   })
 
+  test('does not call the functions of other interceptors', async (t) => {
+    const seen = t.mock.fn(() => true)
+    nock(API).post('/a', seen).query(seen).matchHeader('accept', seen).reply(200)
+    await assert.rejects(
+      fetch(`${API}/b`, { method: 'POST', body: 'b' }),
+      /Nearest handler:\s+POST https:\/\/api\.test\/a/,
+    )
+    assert.equal(seen.mock.callCount(), 0)
+  })
+
   test('at a mistyped origin keeps its message, and explains in the stack', async () => {
     nock(API).get('/a').reply(200)
     await assert.rejects(fetch('http://api.test/a'), {

@@ -80,6 +80,23 @@ export const lifecycle = {
     interceptor.reply(201, 'b')
     return [first, nock.pendingMocks(), await ask('/', '/')]
   },
+  async 'the pending mocks of several scopes'({ nock }) {
+    nock(API).get('/a').reply(200)
+    nock('http://other.test').get('/b').reply(200)
+    nock(API).get('/a').reply(200).get('/c').times(Infinity).reply(200)
+    return [nock.pendingMocks(), await ask('/c', '/c'), nock.pendingMocks()]
+  },
+  async 'a reply function that declares the next mock [13, 14]'({ nock }) {
+    nock(API)
+      .get('/')
+      .reply(() => (nock.cleanAll(), nock(API).get('/').reply(200, 'second'), [200, 'first']))
+    return ask('/', '/', '/')
+  },
+  async 'allowUnmocked beside a strict scope'({ nock, real }) {
+    nock(real, { allowUnmocked: true }).get('/a').reply(200, 'a')
+    nock(real).get('/b').reply(200, 'b')
+    return ask(...['/c', '/a', '/c', '/b', '/c'].map((path) => real + path))
+  },
   async cleanAll({ nock }) {
     const scope = nock(API).persist().get('/').reply(200)
     nock.cleanAll()

@@ -1,3 +1,5 @@
+import http from 'node:http'
+import { join } from 'node:path'
 import { parse } from 'node:url'
 import { gzipSync } from 'node:zlib'
 import { hits, post, send, thrownBy } from '../clients.mjs'
@@ -185,6 +187,39 @@ export const matching = {
         },
       ],
       [`${API}/1?t=2`, `${API}/a`, 'http://eu.api.test/1?t=2'].map((url) => () => post(url, 'b3')),
+    ),
+  async 'requests given as options [13]'({ nock, folder }) {
+    const ask = (options) => () =>
+      new Promise((resolve) => {
+        http
+          .get({ path: '/', ...options }, (response) => resolve({ status: response.resume().statusCode }))
+          .on('error', resolve)
+      })
+    nock.disableNetConnect()
+    return table(
+      nock,
+      [
+        () => nock('http://localhost').get('/'),
+        () => nock(API).get('/'),
+        () => nock(API).get('/{a}|^'),
+        () => nock(API).get('//a'),
+      ],
+      [
+        {},
+        { socketPath: join(folder, 'none.sock') },
+        { host: 'API.test' },
+        { hostname: 'api.test', port: '80' },
+        { host: 'api.test', headers: { host: 'other.test' } },
+        { host: 'api.test', path: '/{a}|^' },
+        { host: 'api.test', path: '//a' },
+      ].map(ask),
+    )
+  },
+  'quotes and brackets in a query [13]': ({ nock }) =>
+    table(
+      nock,
+      ["/a?q='x'", /q='x'$/, (path) => path.endsWith("q='x'"), /\{b\}/].map((path) => () => nock(API).get(path)),
+      ["/a?q='x'", '/{b}'].map((path) => () => send(API, { path })),
     ),
   async verbs({ nock }) {
     const scope = nock(API).intercept('/', 'purge').reply(200)

@@ -5,6 +5,8 @@ import { Readable } from 'node:stream'
 import { gzipSync } from 'node:zlib'
 import axios from 'axios'
 import got from 'got'
+import nodeFetch from 'node-fetch'
+import superagent from 'superagent'
 import { errorOf, post, send } from '../clients.mjs'
 
 const API = 'http://api.test'
@@ -150,6 +152,36 @@ export const replies = {
     ])
     nock(API).get('/').twice().replyWithFile(200, file, { 'Content-Type': 'text/plain' })
     return [...results, await send(`${API}/`), await send(`${API}/`)]
+  },
+  async 'a stream that cannot be iterated [13, 14]'({ nock }) {
+    const stream = Object.assign(Readable.from([Buffer.from('a'), Buffer.from('b')]), {
+      [Symbol.asyncIterator]: undefined,
+    })
+    nock(API).get('/').reply(200, stream)
+    return send(`${API}/`)
+  },
+  async 'a stream that fails [13]'({ nock }) {
+    nock(API)
+      .get('/')
+      .reply(
+        200,
+        () =>
+          new Readable({
+            read() {
+              this.destroy(new Error('mine'))
+            },
+          }),
+      )
+    return send(`${API}/`)
+  },
+  async 'unusual statuses and HEAD [13, 14]'({ nock }) {
+    nock(API).get('/').reply(599, 'a').get('/').reply(304).head('/').reply(200, undefined, { 'Content-Length': 9 })
+    return [await send(`${API}/`), await send(`${API}/`), await send(`${API}/`, { method: 'HEAD' })]
+  },
+  async 'superagent and node-fetch'({ nock }) {
+    nock(API).post('/', { a: 1 }).reply(201, { b: 2 }).post('/', { a: 1 }).reply(200, { b: 3 })
+    const { status, body } = await superagent.post(`${API}/`).type('form').send({ a: 1 })
+    return [status, body, await (await nodeFetch(`${API}/`, { method: 'POST', body: '{"a":1}' })).json()]
   },
   async 'compressed bodies'({ nock }) {
     const packed = gzipSync('unpacked')
