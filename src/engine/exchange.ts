@@ -31,6 +31,8 @@ export interface Miss {
   readonly declinedBy?: Rule
   /** Costs time linear in the number of rules, so ask only when the answer will be shown. */
   nearMisses(): MaybePromise<NearMiss[]>
+  /** The listener deals with the request itself, as a proxy does, so the journal calls it a passthrough. */
+  excuse(): void
 }
 
 export interface ExchangeSettings extends MatchSettings {
@@ -77,10 +79,11 @@ export class Exchange extends Resolution implements Handling {
     if (declinedBy) scope.lifecycle.matched(request, declinedBy)
     else scope.lifecycle.missed(request)
     const nearMisses = (): MaybePromise<NearMiss[]> => runSteps(this.#explain())
+    const excuse = (): void => void (this.#record.outcome = 'passthrough')
     try {
-      const verdict = yield* settle(this.settings.onMiss?.({ request, scope, declinedBy, nearMisses }))
+      const verdict = yield* settle(this.settings.onMiss?.({ request, scope, declinedBy, nearMisses, excuse }))
       if (verdict?.type !== 'passthrough') return verdict
-      this.#record.outcome = 'passthrough'
+      excuse()
       return undefined
     } catch (error) {
       return failWith(error)

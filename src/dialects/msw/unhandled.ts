@@ -1,4 +1,4 @@
-import type { ExchangeSettings, Miss } from '../../engine/exchange.ts'
+import type { Miss } from '../../engine/exchange.ts'
 import { isResponse, outcomeOf } from '../../engine/fetch-response.ts'
 import { andThen, isPromise, type MaybePromise } from '../../engine/maybe-async.ts'
 import { failWith, type Outcome, PASSTHROUGH } from '../../engine/outcome.ts'
@@ -41,6 +41,8 @@ export interface UnhandledOptions {
 /** Says that an unhandled request may go out without a word, whatever the strategy. */
 export type Excuse = (request: IncomingRequest) => boolean
 
+/** `handleRequest` has no journal in which to excuse one. */
+type UnhandledRequest = Omit<Miss, 'excuse'>
 type Verdict = MaybePromise<Outcome | undefined>
 
 /** `answerThrow` decides what becomes of a throw in a user's callback. */
@@ -48,7 +50,7 @@ export function missPolicy(
   options: UnhandledOptions & { compat?: 'msw3' },
   excuses?: Excuse,
   answerThrow: (thrown: unknown) => Outcome = respondWithThrown,
-): NonNullable<ExchangeSettings['onMiss']> {
+): (miss: UnhandledRequest) => Verdict {
   const { onUnhandledFrame, onUnhandledRequest } = options
   const option = onUnhandledFrame === undefined ? 'onUnhandledRequest' : 'onUnhandledFrame'
   const strategy = onUnhandledFrame ?? onUnhandledRequest ?? 'warn'
@@ -78,13 +80,13 @@ export function missPolicy(
 
 /** The words about one miss. They wait for its body only if that is still on its way. */
 class Report {
-  readonly miss: Miss
+  readonly miss: UnhandledRequest
   readonly option: keyof UnhandledOptions
   readonly #isMsw3: boolean
   #generation: Generation | undefined
   #nearMisses: ReturnType<Miss['nearMisses']> | undefined
 
-  constructor(miss: Miss, option: keyof UnhandledOptions, isMsw3: boolean) {
+  constructor(miss: UnhandledRequest, option: keyof UnhandledOptions, isMsw3: boolean) {
     this.miss = miss
     this.option = option
     this.#isMsw3 = isMsw3
