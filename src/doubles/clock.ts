@@ -3,7 +3,7 @@ import { kindOf } from '../match/kind.ts'
 import { captureCallSite, describeCallSite } from './call-site.ts'
 import type { Callable, Members, Platform } from './context.ts'
 import { apply, defineHidden, DISPOSE } from './intrinsics.ts'
-import type { SinonFakeTimers } from './types/sandbox.ts'
+import type { FakeClock } from './types/sandbox.ts'
 
 interface Installer {
   install(config: Config): Clock
@@ -38,7 +38,7 @@ export const timers: Members = Object.fromEntries(
 
 let library: FakeTimersLibrary | undefined
 
-export function installClock(platform: Platform, startOrConfig: unknown = 0): SinonFakeTimers {
+export function installClock(platform: Platform, startOrConfig: unknown = 0): FakeClock {
   const isStart = typeof startOrConfig === 'number' || kindOf(startOrConfig) === 'Date'
   if (!isStart && (typeof startOrConfig !== 'object' || startOrConfig === null)) {
     throw new TypeError('useFakeTimers expected epoch or config object. See https://github.com/sinonjs/sinon')
@@ -46,7 +46,7 @@ export function installClock(platform: Platform, startOrConfig: unknown = 0): Si
   const { global, ...config } = (isStart ? { now: startOrConfig } : startOrConfig) as Config & { global?: never }
   library ??= withRealTimers(platform.loadFakeTimers)
   const queues = jobQueuesOf(global ?? globals)
-  const clock = (global ? library.withGlobal(global) : library).install(config) as SinonFakeTimers
+  const clock = (global ? library.withGlobal(global) : library).install(config) as FakeClock
   for (const queue of queues) keepRealForRuntime(clock as unknown as Members, queue)
   clock.restore = clock.uninstall
   defineHidden(clock, DISPOSE, () => clock.restore())

@@ -1,14 +1,14 @@
-import type { SinonPromise } from './types/sandbox.ts'
+import type { ManualPromise } from './types/sandbox.ts'
 
 type Executor<Value> = (resolve: (value: Value) => void, reject: (reason?: unknown) => void) => void
 
 /** A promise that shows its state and that the test settles by hand. */
-export function promise<Value = unknown>(executor?: Executor<Value>): SinonPromise<Value> {
+export function promise<Value = unknown>(executor?: Executor<Value>): ManualPromise<Value> {
   let settlers: Parameters<Executor<Value>>
   const made = new Promise<Value>((...given) => {
     settlers = given
     executor?.(...given)
-  }) as SinonPromise<Value>
+  }) as ManualPromise<Value>
   made.status = 'pending'
   // The handler also keeps a rejection that nothing awaits yet from being reported as unhandled.
   const settled = made.then(

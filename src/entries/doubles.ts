@@ -1,9 +1,9 @@
 import { platform } from './wiring/doubles-platform.ts'
-import { assembleSinon, type SinonStatic } from './wiring/sinon.ts'
+import { assembleSinon, type Sinon } from './wiring/sinon.ts'
 import type * as Types from './wiring/sinon-types.ts'
 
 /** Spies, stubs, mocks, fake timers and a fake server, under Sinon's names. It is also the default sandbox. */
-const sinon: SinonStatic = assembleSinon(platform)
+const sinon: Sinon = assembleSinon(platform)
 
 /* eslint-disable @typescript-eslint/no-namespace, @typescript-eslint/no-explicit-any -- Suites write `sinon.SinonStub`. */
 declare namespace sinon {
@@ -52,35 +52,35 @@ declare namespace sinon {
 export default sinon
 export type * from './wiring/sinon-types.ts'
 
-export const addBehavior: SinonStatic['addBehavior'] = sinon.addBehavior
-export const assert: SinonStatic['assert'] = sinon.assert
-export const createSandbox: SinonStatic['createSandbox'] = sinon.createSandbox
-export const createStubInstance: SinonStatic['createStubInstance'] = sinon.createStubInstance
-export const define: SinonStatic['define'] = sinon.define
-export const expectation: SinonStatic['expectation'] = sinon.expectation
-export const fake: SinonStatic['fake'] = sinon.fake
-export const fakeServer: SinonStatic['fakeServer'] = sinon.fakeServer
-export const getFakes: SinonStatic['getFakes'] = sinon.getFakes
-export const inject: SinonStatic['inject'] = sinon.inject
-export const leakThreshold: SinonStatic['leakThreshold'] = sinon.leakThreshold
-export const match: SinonStatic['match'] = sinon.match
-export const mock: SinonStatic['mock'] = sinon.mock
-export const promise: SinonStatic['promise'] = sinon.promise
-export const replace: SinonStatic['replace'] = sinon.replace
-export const replaceGetter: SinonStatic['replaceGetter'] = sinon.replaceGetter
-export const replaceSetter: SinonStatic['replaceSetter'] = sinon.replaceSetter
-export const reset: SinonStatic['reset'] = sinon.reset
-export const resetBehavior: SinonStatic['resetBehavior'] = sinon.resetBehavior
-export const resetHistory: SinonStatic['resetHistory'] = sinon.resetHistory
-export const restore: SinonStatic['restore'] = sinon.restore
-export const restoreContext: SinonStatic['restoreContext'] = sinon.restoreContext
-export const restoreObject: SinonStatic['restoreObject'] = sinon.restoreObject
-export const spy: SinonStatic['spy'] = sinon.spy
-export const stub: SinonStatic['stub'] = sinon.stub
-export const test: SinonStatic['test'] = sinon.test
-export const timers: SinonStatic['timers'] = sinon.timers
-export const useFakeServer: SinonStatic['useFakeServer'] = sinon.useFakeServer
-export const useFakeTimers: SinonStatic['useFakeTimers'] = sinon.useFakeTimers
-export const useFakeXMLHttpRequest: SinonStatic['useFakeXMLHttpRequest'] = sinon.useFakeXMLHttpRequest
-export const verify: SinonStatic['verify'] = sinon.verify
-export const verifyAndRestore: SinonStatic['verifyAndRestore'] = sinon.verifyAndRestore
+export const addBehavior: Sinon['addBehavior'] = sinon.addBehavior
+export const assert: Sinon['assert'] = sinon.assert
+export const createSandbox: Sinon['createSandbox'] = sinon.createSandbox
+export const createStubInstance: Sinon['createStubInstance'] = sinon.createStubInstance
+export const define: Sinon['define'] = sinon.define
+export const expectation: Sinon['expectation'] = sinon.expectation
+export const fake: Sinon['fake'] = sinon.fake
+export const fakeServer: Sinon['fakeServer'] = sinon.fakeServer
+export const getFakes: Sinon['getFakes'] = sinon.getFakes
+export const inject: Sinon['inject'] = sinon.inject
+export const leakThreshold: Sinon['leakThreshold'] = sinon.leakThreshold
+export const match: Sinon['match'] = sinon.match
+export const mock: Sinon['mock'] = sinon.mock
+export const promise: Sinon['promise'] = sinon.promise
+export const replace: Sinon['replace'] = sinon.replace
+export const replaceGetter: Sinon['replaceGetter'] = sinon.replaceGetter
+export const replaceSetter: Sinon['replaceSetter'] = sinon.replaceSetter
+export const reset: Sinon['reset'] = sinon.reset
+export const resetBehavior: Sinon['resetBehavior'] = sinon.resetBehavior
+export const resetHistory: Sinon['resetHistory'] = sinon.resetHistory
+export const restore: Sinon['restore'] = sinon.restore
+export const restoreContext: Sinon['restoreContext'] = sinon.restoreContext
+export const restoreObject: Sinon['restoreObject'] = sinon.restoreObject
+export const spy: Sinon['spy'] = sinon.spy
+export const stub: Sinon['stub'] = sinon.stub
+export const test: Sinon['test'] = sinon.test
+export const timers: Sinon['timers'] = sinon.timers
+export const useFakeServer: Sinon['useFakeServer'] = sinon.useFakeServer
+export const useFakeTimers: Sinon['useFakeTimers'] = sinon.useFakeTimers
+export const useFakeXMLHttpRequest: Sinon['useFakeXMLHttpRequest'] = sinon.useFakeXMLHttpRequest
+export const verify: Sinon['verify'] = sinon.verify
+export const verifyAndRestore: Sinon['verifyAndRestore'] = sinon.verifyAndRestore

@@ -4,14 +4,14 @@ import { RuleSet } from '../../engine/rule-set.ts'
 import { Scope } from '../../engine/scope.ts'
 import { type FakeXhrClass, pendingRequestOf } from './fake-xhr.ts'
 import { createRoute, type Route } from './routes.ts'
-import type { RouteArguments, SinonFakeServer, SinonFakeServerOptions, SinonFakeXMLHttpRequest } from './types.ts'
+import type { RouteArguments, FakeServerApi, FakeServerOptions, FakeXhr } from './types.ts'
 
-type Request = SinonFakeXMLHttpRequest
+type Request = FakeXhr
 
 const OPTIONS = ['autoRespond', 'autoRespondAfter', 'respondImmediately', 'fakeHTTPMethods'] as const
 
 /** Holds every fake request until the test lets it answer. */
-export class FakeServer implements SinonFakeServer {
+export class FakeServer implements FakeServerApi {
   autoRespond = false
   autoRespondAfter = 10
   respondImmediately = false
@@ -22,10 +22,10 @@ export class FakeServer implements SinonFakeServer {
   readonly #scope = new Scope()
   #waiting: Request[] = []
 
-  constructor(FakeXhr: FakeXhrClass, options: Partial<SinonFakeServerOptions> = {}) {
+  constructor(xhrClass: FakeXhrClass, options: Partial<FakeServerOptions> = {}) {
     this.configure(options)
     this.respondWith([404, {}, ''])
-    this.xhr = FakeXhr.install()
+    this.xhr = xhrClass.install()
     this.xhr.onCreate = (xhr): void => {
       this.requests.push(xhr)
       xhr.onSend = (): void => this.#receive(xhr)
@@ -64,7 +64,7 @@ export class FakeServer implements SinonFakeServer {
     return this.requests[index] ?? null
   }
 
-  configure(options: Partial<SinonFakeServerOptions>): void {
+  configure(options: Partial<FakeServerOptions>): void {
     for (const key of OPTIONS) if (options[key] !== undefined) Object.assign(this, { [key]: options[key] })
   }
 

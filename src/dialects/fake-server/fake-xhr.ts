@@ -5,21 +5,14 @@ import { patch, type Undo } from '../../engine/patch.ts'
 import type { IncomingRequest } from '../../engine/request.ts'
 import type { CreateXhrClass, XhrCall } from '../../engine/xhr.ts'
 import { kindOf } from '../../match/kind.ts'
-import type {
-  FakeBody,
-  FakeHeaders,
-  FakeProgress,
-  RequestFilter,
-  SinonFakeXMLHttpRequest,
-  SinonFakeXMLHttpRequestStatic,
-} from './types.ts'
+import type { FakeBody, FakeHeaders, FakeProgress, RequestFilter, FakeXhr, FakeXhrStatic } from './types.ts'
 
 interface Held {
   readonly call: XhrCall
   readonly request: IncomingRequest
 }
 
-export interface FakeXhrClass extends SinonFakeXMLHttpRequestStatic {
+export interface FakeXhrClass extends FakeXhrStatic {
   /** Becomes the global `XMLHttpRequest`, until `restore`. */
   install(): FakeXhrClass
 }
@@ -28,7 +21,7 @@ const [OPENED, HEADERS_RECEIVED, DONE] = [1, 2, 4]
 const sent = new WeakMap<object, Held>()
 
 /** The engine's record of a request that was sent and is not over. */
-export function pendingRequestOf(xhr: SinonFakeXMLHttpRequest): IncomingRequest | undefined {
+export function pendingRequestOf(xhr: FakeXhr): IncomingRequest | undefined {
   return xhr.readyState === OPENED ? sent.get(xhr)?.request : undefined
 }
 
@@ -58,8 +51,8 @@ export function defineFakeXhr(createXhrClass: CreateXhrClass, Real: typeof XMLHt
     },
   })
 
-  class FakeXMLHttpRequest extends Standard implements SinonFakeXMLHttpRequest {
-    static onCreate: SinonFakeXMLHttpRequestStatic['onCreate']
+  class FakeXMLHttpRequest extends Standard implements FakeXhr {
+    static onCreate: FakeXhrStatic['onCreate']
     static useFilters = false
     static filters: RequestFilter[] = []
 
@@ -84,7 +77,7 @@ export function defineFakeXhr(createXhrClass: CreateXhrClass, Real: typeof XMLHt
     declare password?: string | null
     declare aborted?: boolean
     declare timedOut?: boolean
-    declare onSend?: (xhr: SinonFakeXMLHttpRequest) => void
+    declare onSend?: (xhr: FakeXhr) => void
     requestHeaders: Record<string, string> = {}
     requestBody: unknown = null
     responseHeaders: FakeHeaders = {}

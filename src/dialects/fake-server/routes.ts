@@ -4,7 +4,7 @@ import type { IncomingRequest } from '../../engine/request.ts'
 import { type Condition, createHandler, type Handler } from '../../engine/rule.ts'
 import { isRegExp } from '../../match/kind.ts'
 import { toContent } from './fake-xhr.ts'
-import type { FakeResponse, FakeUrl, SinonFakeXMLHttpRequest } from './types.ts'
+import type { FakeResponse, FakeUrl, FakeXhr } from './types.ts'
 
 export interface Route {
   readonly method?: string
@@ -16,10 +16,7 @@ export interface Route {
 const ANSWERED: FaultOutcome = { type: 'fault', kind: 'hang' }
 
 /** `methodOf` gives the method that a request stands for, which may differ from the one it was opened with. */
-export function createRoute(
-  { method, url, response }: Route,
-  methodOf: (xhr: SinonFakeXMLHttpRequest) => string,
-): Handler {
+export function createRoute({ method, url, response }: Route, methodOf: (xhr: FakeXhr) => string): Handler {
   const answer = answererFor(response)
   const conditions: Condition[] = []
   if (method) conditions.push({ test: (request) => methodOf(xhrOf(request)).toLowerCase() === method.toLowerCase() })
@@ -32,12 +29,12 @@ export function createRoute(
   })
 }
 
-function xhrOf(request: IncomingRequest): SinonFakeXMLHttpRequest {
-  return request.description.native as SinonFakeXMLHttpRequest
+function xhrOf(request: IncomingRequest): FakeXhr {
+  return request.description.native as FakeXhr
 }
 
 /** Gives a function that says whether it answered. */
-function answererFor(response: FakeResponse): (xhr: SinonFakeXMLHttpRequest, captures: string[]) => boolean {
+function answererFor(response: FakeResponse): (xhr: FakeXhr, captures: string[]) => boolean {
   if (typeof response === 'function') {
     return (xhr, captures) => {
       const claimed = response(xhr, ...captures)
@@ -46,7 +43,7 @@ function answererFor(response: FakeResponse): (xhr: SinonFakeXMLHttpRequest, cap
     }
   }
   const [status, headers, body = ''] = (Array.isArray(response) ? response : [200, {}, response]) as Parameters<
-    SinonFakeXMLHttpRequest['respond']
+    FakeXhr['respond']
   >
   if (toContent(body) === undefined) {
     throw new TypeError(`Fake server response body should be a string or ArrayBuffer, but was ${typeof body}`)

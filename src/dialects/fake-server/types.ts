@@ -9,8 +9,13 @@ export interface FakeProgress {
   total: number
 }
 
+/** The DOM's type where the project has it. */
+type StandardXhr = typeof globalThis extends { XMLHttpRequest: { prototype: infer Xhr } }
+  ? Xhr
+  : { readonly readyState: number; readonly status: number; readonly responseText: string; readonly response: any }
+
 /** An `XMLHttpRequest` that shows what it was given, and that the test answers. */
-export interface SinonFakeXMLHttpRequest extends XMLHttpRequest {
+export interface FakeXhr extends StandardXhr {
   /** These are what `open` was given, unchanged. */
   method: string
   url: string
@@ -23,7 +28,7 @@ export interface SinonFakeXMLHttpRequest extends XMLHttpRequest {
   aborted?: boolean
   timedOut?: boolean
   /** Called inside `send()`. */
-  onSend?: (xhr: SinonFakeXMLHttpRequest) => void
+  onSend?: (xhr: FakeXhr) => void
   respond(status?: number, headers?: FakeHeaders | null, body?: FakeBody | null): void
   /** `setStatus`, `setResponseHeaders` and `setResponseBody` are the steps of `respond`. */
   setStatus(status: number): void
@@ -38,9 +43,9 @@ export interface SinonFakeXMLHttpRequest extends XMLHttpRequest {
 
 export type RequestFilter = (method: string, url: string, async: boolean, username?: any, password?: any) => boolean
 
-export interface SinonFakeXMLHttpRequestStatic {
-  new (): SinonFakeXMLHttpRequest
-  onCreate?: (xhr: SinonFakeXMLHttpRequest) => void
+export interface FakeXhrStatic {
+  new (): FakeXhr
+  onCreate?: (xhr: FakeXhr) => void
   /** While true, a request that a filter accepts goes to the real `XMLHttpRequest`. */
   useFilters: boolean
   filters: RequestFilter[]
@@ -53,7 +58,7 @@ export interface SinonFakeXMLHttpRequestStatic {
 export type FakeResponse =
   | FakeBody
   | readonly [status: number, headers?: FakeHeaders | null, body?: FakeBody]
-  | ((xhr: SinonFakeXMLHttpRequest, ...captures: string[]) => unknown)
+  | ((xhr: FakeXhr, ...captures: string[]) => unknown)
 
 export type FakeUrl = string | RegExp | ((url: string) => boolean)
 
@@ -62,7 +67,7 @@ export type RouteArguments =
   | [url: FakeUrl, response: FakeResponse]
   | [method: string, url: FakeUrl, response: FakeResponse]
 
-export interface SinonFakeServerOptions {
+export interface FakeServerOptions {
   /** Answers each request by itself, after `autoRespondAfter` milliseconds of the test's clock. */
   autoRespond: boolean
   autoRespondAfter: number
@@ -72,32 +77,32 @@ export interface SinonFakeServerOptions {
   fakeHTTPMethods: boolean
 }
 
-export interface SinonFakeServer extends SinonFakeServerOptions {
-  requests: SinonFakeXMLHttpRequest[]
+export interface FakeServerApi extends FakeServerOptions {
+  requests: FakeXhr[]
   readonly requestCount: number
   readonly requested: boolean
   readonly requestedOnce: boolean
   readonly requestedTwice: boolean
   readonly requestedThrice: boolean
-  readonly firstRequest: SinonFakeXMLHttpRequest | null
-  readonly secondRequest: SinonFakeXMLHttpRequest | null
-  readonly thirdRequest: SinonFakeXMLHttpRequest | null
-  readonly lastRequest: SinonFakeXMLHttpRequest | null
-  readonly xhr: SinonFakeXMLHttpRequestStatic
-  getRequest(index: number): SinonFakeXMLHttpRequest | null
+  readonly firstRequest: FakeXhr | null
+  readonly secondRequest: FakeXhr | null
+  readonly thirdRequest: FakeXhr | null
+  readonly lastRequest: FakeXhr | null
+  readonly xhr: FakeXhrStatic
+  getRequest(index: number): FakeXhr | null
   /** Adds a response. The newest that matches answers, and a request that none matches gets a 404. */
   respondWith(...route: RouteArguments): void
   /** Answers the requests that are waiting, after adding a response if one is given. */
   respond(...route: RouteArguments | []): void
   respondAll(): void
-  configure(options: Partial<SinonFakeServerOptions>): void
-  getHTTPMethod(xhr: SinonFakeXMLHttpRequest): string
+  configure(options: Partial<FakeServerOptions>): void
+  getHTTPMethod(xhr: FakeXhr): string
   reset(): void
   resetBehavior(): void
   resetHistory(): void
   restore(): void
 }
 
-export interface SinonFakeServerStatic {
-  create(options?: Partial<SinonFakeServerOptions>): SinonFakeServer
+export interface FakeServerStatic {
+  create(options?: Partial<FakeServerOptions>): FakeServerApi
 }

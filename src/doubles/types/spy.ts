@@ -1,17 +1,17 @@
 /* eslint-disable @typescript-eslint/no-explicit-any -- Suites written against Sinon's types rely on `any` here. */
 import type { Matcher } from '../../match/match-types.ts'
 
-export type SinonMatcher = Pick<Matcher, 'and' | 'or' | 'test'>
+export type AnyMatcher = Pick<Matcher, 'and' | 'or' | 'test'>
 
 /** Stands for any value: a `match.*`, or an asymmetric matcher of Jest or Vitest. */
-type Wildcard = SinonMatcher | { asymmetricMatch(value: unknown): boolean }
+type Wildcard = AnyMatcher | { asymmetricMatch(value: unknown): boolean }
 
-export type MatchPartialArguments<T> = {
-  [K in keyof T]?: Wildcard | (T[K] extends object ? MatchPartialArguments<T[K]> : T[K])
+export type PartialArguments<T> = {
+  [K in keyof T]?: Wildcard | (T[K] extends object ? PartialArguments<T[K]> : T[K])
 }
 
-export type MatchExactArguments<T> = {
-  [K in keyof T]: Wildcard | (T[K] extends object ? MatchExactArguments<T[K]> : T[K])
+export type ExactArguments<T> = {
+  [K in keyof T]: Wildcard | (T[K] extends object ? ExactArguments<T[K]> : T[K])
 }
 
 /** `Disposable` where the compiler knows `Symbol.dispose`, and no demand where it does not. */
@@ -23,10 +23,10 @@ export type Restores = SymbolConstructor extends { readonly dispose: infer Key e
 interface CallChecks<Args extends readonly any[], Result> {
   calledOn(thisValue: any): boolean
   /** The call began with these arguments, compared deeply. */
-  calledWith(...args: MatchPartialArguments<Args>): boolean
-  calledWithExactly(...args: MatchExactArguments<Args>): boolean
+  calledWith(...args: PartialArguments<Args>): boolean
+  calledWithExactly(...args: ExactArguments<Args>): boolean
   /** Like `calledWith`, with each argument wrapped in `match(…)`. */
-  calledWithMatch(...args: MatchPartialArguments<Args>): boolean
+  calledWithMatch(...args: PartialArguments<Args>): boolean
   calledWithNew(): boolean
   returned(value: Result | Wildcard): boolean
   /** It threw: anything, an error of this name, or this very value. */
@@ -47,14 +47,14 @@ interface CallbackRunners<Returned> {
   yieldToOn(property: PropertyKey, thisValue: any, ...args: any[]): Returned
 }
 
-export interface SinonSpyCallApi<Args extends readonly any[] = any[], Result = any>
+export interface SpyCallApi<Args extends readonly any[] = any[], Result = any>
   extends CallChecks<Args, Result>, CallbackRunners<any> {
   args: Args
-  notCalledWith(...args: MatchPartialArguments<Args>): boolean
-  notCalledWithMatch(...args: MatchPartialArguments<Args>): boolean
+  notCalledWith(...args: PartialArguments<Args>): boolean
+  notCalledWithMatch(...args: PartialArguments<Args>): boolean
 }
 
-export interface SinonSpyCall<Args extends readonly any[] = any[], Result = any> extends SinonSpyCallApi<Args, Result> {
+export interface SpyCall<Args extends readonly any[] = any[], Result = any> extends SpyCallApi<Args, Result> {
   thisValue: any
   returnValue: Result
   exception: any
@@ -62,13 +62,13 @@ export interface SinonSpyCall<Args extends readonly any[] = any[], Result = any>
   lastArg: any
   /** The last argument, when it is a function. */
   callback: ((...args: any[]) => any) | undefined
-  calledBefore(other: SinonSpyCall<any>): boolean
-  calledAfter(other: SinonSpyCall<any>): boolean
-  calledImmediatelyBefore(other: SinonSpyCall<any>): boolean
-  calledImmediatelyAfter(other: SinonSpyCall<any>): boolean
+  calledBefore(other: SpyCall<any>): boolean
+  calledAfter(other: SpyCall<any>): boolean
+  calledImmediatelyBefore(other: SpyCall<any>): boolean
+  calledImmediatelyAfter(other: SpyCall<any>): boolean
 }
 
-export interface SinonSpy<Args extends readonly any[] = any[], Result = any>
+export interface Spy<Args extends readonly any[] = any[], Result = any>
   extends CallChecks<Args, Result>, CallbackRunners<unknown[]>, Restores {
   (...args: Args): Result
   callCount: number
@@ -77,10 +77,10 @@ export interface SinonSpy<Args extends readonly any[] = any[], Result = any>
   calledOnce: boolean
   calledTwice: boolean
   calledThrice: boolean
-  firstCall: SinonSpyCall<Args, Result>
-  secondCall: SinonSpyCall<Args, Result>
-  thirdCall: SinonSpyCall<Args, Result>
-  lastCall: SinonSpyCall<Args, Result>
+  firstCall: SpyCall<Args, Result>
+  secondCall: SpyCall<Args, Result>
+  thirdCall: SpyCall<Args, Result>
+  lastCall: SpyCall<Args, Result>
   args: Args[]
   thisValues: any[]
   returnValues: Result[]
@@ -88,28 +88,28 @@ export interface SinonSpy<Args extends readonly any[] = any[], Result = any>
   /** The method that this double took the place of. */
   wrappedMethod: (...args: Args) => Result
   /** A negative index counts from the last call. */
-  getCall(index: number): SinonSpyCall<Args, Result>
-  getCalls(): SinonSpyCall<Args, Result>[]
-  calledBefore(other: SinonSpy<any>): boolean
-  calledAfter(other: SinonSpy<any>): boolean
-  calledImmediatelyBefore(other: SinonSpy<any>): boolean
-  calledImmediatelyAfter(other: SinonSpy<any>): boolean
-  calledOnceWith(...args: MatchPartialArguments<Args>): boolean
-  calledOnceWithExactly(...args: MatchExactArguments<Args>): boolean
-  calledOnceWithMatch(...args: MatchPartialArguments<Args>): boolean
+  getCall(index: number): SpyCall<Args, Result>
+  getCalls(): SpyCall<Args, Result>[]
+  calledBefore(other: Spy<any>): boolean
+  calledAfter(other: Spy<any>): boolean
+  calledImmediatelyBefore(other: Spy<any>): boolean
+  calledImmediatelyAfter(other: Spy<any>): boolean
+  calledOnceWith(...args: PartialArguments<Args>): boolean
+  calledOnceWithExactly(...args: ExactArguments<Args>): boolean
+  calledOnceWithMatch(...args: PartialArguments<Args>): boolean
   alwaysCalledOn(thisValue: any): boolean
-  alwaysCalledWith(...args: MatchPartialArguments<Args>): boolean
-  alwaysCalledWithExactly(...args: MatchExactArguments<Args>): boolean
-  alwaysCalledWithMatch(...args: MatchPartialArguments<Args>): boolean
+  alwaysCalledWith(...args: PartialArguments<Args>): boolean
+  alwaysCalledWithExactly(...args: ExactArguments<Args>): boolean
+  alwaysCalledWithMatch(...args: PartialArguments<Args>): boolean
   alwaysCalledWithNew(): boolean
   alwaysReturned(value: any): boolean
   alwaysThrew(nameOrError?: any): boolean
-  neverCalledWith(...args: MatchPartialArguments<Args>): boolean
-  neverCalledWithMatch(...args: MatchPartialArguments<Args>): boolean
+  neverCalledWith(...args: PartialArguments<Args>): boolean
+  neverCalledWithMatch(...args: PartialArguments<Args>): boolean
   /** A spy of only the calls that begin with these arguments. */
-  withArgs(...args: MatchPartialArguments<Args>): SinonSpy<Args, Result>
+  withArgs(...args: PartialArguments<Args>): Spy<Args, Result>
   /** Sets the name that failures show. */
-  named(name: string): SinonSpy<Args, Result>
+  named(name: string): Spy<Args, Result>
   /** `%n` name, `%c` count, `%C` calls, `%t` values of `this`, `%D` diff against `args`, `%*` and `%1` `args`. */
   printf(format: string, ...args: any[]): string
   resetHistory(): void
@@ -117,27 +117,27 @@ export interface SinonSpy<Args extends readonly any[] = any[], Result = any>
   restore(): void
 }
 
-export type SinonSpiedMember<T> = T extends (...args: infer Args) => infer Result ? SinonSpy<Args, Result> : T
+export type SpiedMember<T> = T extends (...args: infer Args) => infer Result ? Spy<Args, Result> : T
 
-export type SinonSpiedInstance<T> = { [K in keyof T]: SinonSpiedMember<T[K]> }
+export type SpiedInstance<T> = { [K in keyof T]: SpiedMember<T[K]> }
 
-export interface SinonSpyStatic {
-  (): SinonSpy
-  <F extends (...args: any[]) => any>(func: F): SinonSpy<Parameters<F>, ReturnType<F>>
+export interface SpyStatic {
+  (): Spy
+  <F extends (...args: any[]) => any>(func: F): Spy<Parameters<F>, ReturnType<F>>
   /** Spies on every method. */
-  <T>(object: T): SinonSpiedInstance<T>
+  <T>(object: T): SpiedInstance<T>
   <T, K extends keyof T>(
     object: T,
     method: K,
-  ): T[K] extends (...args: infer Args) => infer Result ? SinonSpy<Args, Result> : SinonSpy
+  ): T[K] extends (...args: infer Args) => infer Result ? Spy<Args, Result> : Spy
   <T, K extends keyof T>(
     object: T,
     property: K,
     accessors: ('get' | 'set')[],
-  ): PropertyDescriptor & { get: SinonSpy<[], T[K]>; set: SinonSpy<[T[K]], void> }
+  ): PropertyDescriptor & { get: Spy<[], T[K]>; set: Spy<[T[K]], void> }
 }
 
-export interface SinonFakeSpy<Args extends readonly any[] = any[], Result = any> extends SinonSpy<Args, Result> {
+export interface Fake<Args extends readonly any[] = any[], Result = any> extends Spy<Args, Result> {
   /** These three describe the last call. */
   firstArg: any
   lastArg: any
@@ -147,13 +147,13 @@ export interface SinonFakeSpy<Args extends readonly any[] = any[], Result = any>
 export type ResolvedBy<Result> = Result extends PromiseLike<infer Value> ? Value : any
 
 /** Makes spies whose behaviour is fixed when they are made. */
-export interface SinonFake {
-  <Args extends readonly any[] = any[], Result = any>(func?: (...args: Args) => Result): SinonFakeSpy<Args, Result>
-  returns<Args extends readonly any[] = any[], Result = any>(value: Result): SinonFakeSpy<Args, Result>
-  throws<Args extends readonly any[] = any[], Result = any>(error: Error | string): SinonFakeSpy<Args, Result>
-  resolves<Args extends readonly any[] = any[], Result = any>(value: ResolvedBy<Result>): SinonFakeSpy<Args, Result>
-  rejects<Args extends readonly any[] = any[], Result = any>(reason: any): SinonFakeSpy<Args, Result>
+export interface FakeFactory {
+  <Args extends readonly any[] = any[], Result = any>(func?: (...args: Args) => Result): Fake<Args, Result>
+  returns<Args extends readonly any[] = any[], Result = any>(value: Result): Fake<Args, Result>
+  throws<Args extends readonly any[] = any[], Result = any>(error: Error | string): Fake<Args, Result>
+  resolves<Args extends readonly any[] = any[], Result = any>(value: ResolvedBy<Result>): Fake<Args, Result>
+  rejects<Args extends readonly any[] = any[], Result = any>(reason: any): Fake<Args, Result>
   /** Calls its last argument with these values. */
-  yields<Args extends readonly any[] = any[], Result = any>(...values: any[]): SinonFakeSpy<Args, Result>
-  yieldsAsync<Args extends readonly any[] = any[], Result = any>(...values: any[]): SinonFakeSpy<Args, Result>
+  yields<Args extends readonly any[] = any[], Result = any>(...values: any[]): Fake<Args, Result>
+  yieldsAsync<Args extends readonly any[] = any[], Result = any>(...values: any[]): Fake<Args, Result>
 }

@@ -1,7 +1,7 @@
 /* eslint-disable @typescript-eslint/no-explicit-any -- Suites written against Sinon's types rely on `any` here. */
-import type { MatchPartialArguments, ResolvedBy, Restores, SinonSpy } from './spy.ts'
+import type { PartialArguments, ResolvedBy, Restores, Spy } from './spy.ts'
 
-export interface SinonStub<Args extends readonly any[] = any[], Result = any> extends SinonSpy<Args, Result> {
+export interface Stub<Args extends readonly any[] = any[], Result = any> extends Spy<Args, Result> {
   returns(value: Result): this
   returnsArg(index: number): this
   returnsThis(): this
@@ -56,66 +56,60 @@ export interface SinonStub<Args extends readonly any[] = any[], Result = any> ex
   onSecondCall(): this
   onThirdCall(): this
   /** A stub for the calls that begin with these arguments. */
-  withArgs(...args: MatchPartialArguments<Args>): SinonStub<Args, Result>
+  withArgs(...args: PartialArguments<Args>): Stub<Args, Result>
   named(name: string): this
   resetBehavior(): void
   /** Resets behaviour and history. */
   reset(): void
 }
 
-export type SinonStubbedMember<T> = T extends (...args: infer Args) => infer Result ? SinonStub<Args, Result> : T
+export type StubbedMember<T> = T extends (...args: infer Args) => infer Result ? Stub<Args, Result> : T
 
-export type SinonStubbedFunction<T> = T extends (...args: infer Args) => infer Result
-  ? SinonStub<Args, Result>
-  : SinonStub
+export type StubbedFunction<T> = T extends (...args: infer Args) => infer Result ? Stub<Args, Result> : Stub
 
-export type SinonStubbedInstance<T> = T & { [K in keyof T]: SinonStubbedMember<T[K]> }
+export type StubbedInstance<T> = T & { [K in keyof T]: StubbedMember<T[K]> }
 
 /** Any class, even one that is abstract or whose constructor is private. */
 // eslint-disable-next-line @typescript-eslint/no-unsafe-function-type
-export type StubbableType<T> = Function & { prototype: T }
+export type Stubbable<T> = Function & { prototype: T }
 
-export interface SinonStubStatic {
-  <Args extends readonly any[] = any[], Result = any>(): SinonStub<Args, Result>
+export interface StubStatic {
+  <Args extends readonly any[] = any[], Result = any>(): Stub<Args, Result>
   /** Stubs every method. */
-  <T>(object: T): SinonStubbedInstance<T>
+  <T>(object: T): StubbedInstance<T>
   /** A third argument is short for `.callsFake(fake)`. */
-  <T, K extends keyof T>(
-    object: T,
-    property: K,
-    fake: Extract<T[K], (...args: any[]) => any>,
-  ): SinonStubbedFunction<T[K]>
-  <T, K extends keyof T>(object: T, property: K): SinonStubbedFunction<T[K]>
+  <T, K extends keyof T>(object: T, property: K, fake: Extract<T[K], (...args: any[]) => any>): StubbedFunction<T[K]>
+  <T, K extends keyof T>(object: T, property: K): StubbedFunction<T[K]>
 }
 
-export interface SinonExpectation extends SinonStub {
-  atLeast(count: number): SinonExpectation
-  atMost(count: number): SinonExpectation
-  exactly(count: number): SinonExpectation
-  never(): SinonExpectation
-  once(): SinonExpectation
-  twice(): SinonExpectation
-  thrice(): SinonExpectation
-  withArgs(...args: any[]): SinonExpectation
-  withExactArgs(...args: any[]): SinonExpectation
-  on(thisValue: any): SinonExpectation
+export interface Expectation extends Stub {
+  atLeast(count: number): Expectation
+  atMost(count: number): Expectation
+  exactly(count: number): Expectation
+  never(): Expectation
+  once(): Expectation
+  twice(): Expectation
+  thrice(): Expectation
+  withArgs(...args: any[]): Expectation
+  withExactArgs(...args: any[]): Expectation
+  on(thisValue: any): Expectation
   /** Throws unless the expectation is met. */
   verify(): true
 }
 
-export interface SinonExpectationStatic {
-  create(methodName?: string): SinonExpectation
+export interface ExpectationStatic {
+  create(methodName?: string): Expectation
 }
 
-export interface SinonMock extends Restores {
+export interface ObjectMock extends Restores {
   /** Takes the method's place, and expects one call unless told otherwise. */
-  expects(method: PropertyKey): SinonExpectation
+  expects(method: PropertyKey): Expectation
   restore(): void
   /** Restores the methods, and throws unless every expectation is met. */
   verify(): void
 }
 
-export interface SinonMockStatic {
-  (name?: string): SinonExpectation
-  (object: any): SinonMock
+export interface MockStatic {
+  (name?: string): Expectation
+  (object: any): ObjectMock
 }

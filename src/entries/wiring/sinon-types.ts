@@ -1,41 +1,43 @@
+// The names of @types/sinon. No declaration may bear one itself: once the declarations are bundled,
+// the alias of that name in the entry's namespace would refer to itself.
 export type {
-  SinonFakeServer,
-  SinonFakeServerOptions,
-  SinonFakeServerStatic,
-  SinonFakeXMLHttpRequest,
-  SinonFakeXMLHttpRequestStatic,
+  FakeServerApi as SinonFakeServer,
+  FakeServerOptions as SinonFakeServerOptions,
+  FakeServerStatic as SinonFakeServerStatic,
+  FakeXhr as SinonFakeXMLHttpRequest,
+  FakeXhrStatic as SinonFakeXMLHttpRequestStatic,
 } from '../../dialects/fake-server/types.ts'
-export type { SinonAssert, SinonExposeOptions } from '../../doubles/types/assert.ts'
+export type { Assert as SinonAssert, ExposeOptions as SinonExposeOptions } from '../../doubles/types/assert.ts'
 export type {
-  SandboxReplace,
-  SinonFakeTimers,
-  SinonFakeTimersConfig,
-  SinonPromise,
+  Replacer as SandboxReplace,
+  FakeClock as SinonFakeTimers,
+  FakeClockConfig as SinonFakeTimersConfig,
+  ManualPromise as SinonPromise,
 } from '../../doubles/types/sandbox.ts'
 export type {
-  MatchExactArguments,
-  MatchPartialArguments,
-  SinonFake,
-  SinonFakeSpy,
-  SinonMatcher,
-  SinonSpiedInstance,
-  SinonSpiedMember,
-  SinonSpy,
-  SinonSpyCall,
-  SinonSpyCallApi,
-  SinonSpyStatic,
+  ExactArguments as MatchExactArguments,
+  PartialArguments as MatchPartialArguments,
+  FakeFactory as SinonFake,
+  Fake as SinonFakeSpy,
+  AnyMatcher as SinonMatcher,
+  SpiedInstance as SinonSpiedInstance,
+  SpiedMember as SinonSpiedMember,
+  Spy as SinonSpy,
+  SpyCall as SinonSpyCall,
+  SpyCallApi as SinonSpyCallApi,
+  SpyStatic as SinonSpyStatic,
 } from '../../doubles/types/spy.ts'
 export type {
-  SinonExpectation,
-  SinonExpectationStatic,
-  SinonMock,
-  SinonMockStatic,
-  SinonStub,
-  SinonStubbedFunction,
-  SinonStubbedInstance,
-  SinonStubbedMember,
-  SinonStubStatic,
-  StubbableType,
+  Expectation as SinonExpectation,
+  ExpectationStatic as SinonExpectationStatic,
+  ObjectMock as SinonMock,
+  MockStatic as SinonMockStatic,
+  Stub as SinonStub,
+  StubbedFunction as SinonStubbedFunction,
+  StubbedInstance as SinonStubbedInstance,
+  StubbedMember as SinonStubbedMember,
+  StubStatic as SinonStubStatic,
+  Stubbable as StubbableType,
 } from '../../doubles/types/stub.ts'
 export type {
   ArrayMatcher as SinonArrayMatcher,
@@ -43,4 +45,9 @@ export type {
   Match as SinonMatch,
   SetMatcher as SinonSetMatcher,
 } from '../../match/match-types.ts'
-export type { SinonApi, SinonSandbox, SinonSandboxConfig, SinonStatic } from './sinon.ts'
+export type {
+  FullRootApi as SinonApi,
+  FullSandbox as SinonSandbox,
+  FullSandboxConfig as SinonSandboxConfig,
+  Sinon as SinonStatic,
+} from './sinon.ts'

@@ -1,11 +1,11 @@
 import { FakeServer } from '../../dialects/fake-server/fake-server.ts'
 import { defineFakeXhr, type FakeXhrClass } from '../../dialects/fake-server/fake-xhr.ts'
 import type {
-  SinonFakeServer,
-  SinonFakeServerOptions,
-  SinonFakeServerStatic,
-  SinonFakeXMLHttpRequest,
-  SinonFakeXMLHttpRequestStatic,
+  FakeServerApi,
+  FakeServerOptions,
+  FakeServerStatic,
+  FakeXhr,
+  FakeXhrStatic,
 } from '../../dialects/fake-server/types.ts'
 import type { Platform } from '../../doubles/context.ts'
 import type { SandboxExtension } from '../../doubles/sandbox.ts'
@@ -13,30 +13,30 @@ import { createSinon } from '../../doubles/sinon.ts'
 import type { RootApi, Sandbox, SandboxConfig } from '../../doubles/types/sandbox.ts'
 import { createXhrClass } from '../../sources/xhr/xhr-source.ts'
 
-export interface SinonSandboxConfig extends SandboxConfig {
-  useFakeServer: boolean | Partial<SinonFakeServerOptions>
+export interface FullSandboxConfig extends SandboxConfig {
+  useFakeServer: boolean | Partial<FakeServerOptions>
 }
 
-export interface SinonSandbox extends Sandbox {
+export interface FullSandbox extends Sandbox {
   /** Fakes the global `XMLHttpRequest`, and answers its requests from a list of responses. */
-  useFakeServer(options?: Partial<SinonFakeServerOptions>): SinonFakeServer
+  useFakeServer(options?: Partial<FakeServerOptions>): FakeServerApi
   /** Fakes the global `XMLHttpRequest`, so that the test answers each request by hand. */
-  useFakeXMLHttpRequest(): SinonFakeXMLHttpRequestStatic
+  useFakeXMLHttpRequest(): FakeXhrStatic
   /** The server that `useFakeServer` last made. */
-  server: SinonFakeServer
-  requests: SinonFakeXMLHttpRequest[]
+  server: FakeServerApi
+  requests: FakeXhr[]
 }
 
-export interface SinonApi extends RootApi<SinonSandbox, SinonSandboxConfig> {
+export interface FullRootApi extends RootApi<FullSandbox, FullSandboxConfig> {
   /** Makes servers that belong to no sandbox. */
-  fakeServer: SinonFakeServerStatic
-  readonly FakeXMLHttpRequest: SinonFakeXMLHttpRequestStatic
+  fakeServer: FakeServerStatic
+  readonly FakeXMLHttpRequest: FakeXhrStatic
 }
 
-export type SinonStatic = SinonSandbox & SinonApi
+export type Sinon = FullSandbox & FullRootApi
 
 /** The doubles, joined with the fake server and the XHR source. */
-export function assembleSinon(platform: Platform): SinonStatic {
+export function assembleSinon(platform: Platform): Sinon {
   let latest: { Real: unknown; Fake: FakeXhrClass } | undefined
 
   /** One class for as long as the real one stays the same, so that filters set on it in advance hold. */
@@ -47,12 +47,12 @@ export function assembleSinon(platform: Platform): SinonStatic {
     }
     return latest.Fake
   }
-  const fakeServer: SinonFakeServerStatic = { create: (options) => new FakeServer(fakeXhrClass(), options) }
+  const fakeServer: FakeServerStatic = { create: (options) => new FakeServer(fakeXhrClass(), options) }
 
   const extension: SandboxExtension = {
     injected: ['server', 'requests'],
-    extend(sandbox, track, { useFakeServer }: Partial<SinonSandboxConfig>) {
-      const serve = (options?: Partial<SinonFakeServerOptions>): SinonFakeServer => {
+    extend(sandbox, track, { useFakeServer }: Partial<FullSandboxConfig>) {
+      const serve = (options?: Partial<FakeServerOptions>): FakeServerApi => {
         const server = track(fakeServer.create(options))
         Object.assign(sandbox, { server, requests: server.requests })
         return server
@@ -66,5 +66,5 @@ export function assembleSinon(platform: Platform): SinonStatic {
   const sinon = Object.assign(createSinon({ platform, extension }), { fakeServer })
   // `default` is for compiled imports that get this object from `require`.
   const hidden = { FakeXMLHttpRequest: { get: fakeXhrClass }, default: { value: sinon } }
-  return Object.defineProperties(sinon, hidden) as unknown as SinonStatic
+  return Object.defineProperties(sinon, hidden) as unknown as Sinon
 }

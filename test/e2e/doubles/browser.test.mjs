@@ -2,6 +2,8 @@ import assert from 'node:assert/strict'
 import { once } from 'node:events'
 import { createServer } from 'node:http'
 import { test } from 'node:test'
+import { fileURLToPath } from 'node:url'
+import { build } from 'vite'
 import { bundleForBrowser } from '../../support/bundle.mjs'
 import { launchChromium } from '../../support/chromium.mjs'
 
@@ -38,7 +40,7 @@ async function inPage() {
 }
 
 test('doubles, fake timers and the fake server run in Chromium, bundled with no settings', async (t) => {
-  const script = await bundleForBrowser("import sinon from 'mockloom/doubles'; globalThis.sinon = sinon")
+  const script = await bundleForBrowser("import './e2e/doubles/page.mjs'")
   assert.match(script, /@sinonjs\/fake-timers\s+Copyright/)
   const server = createServer((_request, response) => response.setHeader('content-type', 'text/html').end('real'))
   await once(server.listen(0, '127.0.0.1'), 'listening')
@@ -57,6 +59,18 @@ test('doubles, fake timers and the fake server run in Chromium, bundled with no 
     now: 1010,
     restored: [true, true],
   })
+})
+
+test('Vite bundles the doubles with no settings and no warning', async () => {
+  const warnings = []
+  const [{ output }] = await build({
+    configFile: false,
+    customLogger: { info() {}, warn: (text) => warnings.push(text), warnOnce: (text) => warnings.push(text) },
+    build: { write: false, lib: { entry: fileURLToPath(new URL('page.mjs', import.meta.url)), formats: ['es'] } },
+  })
+  assert.deepEqual(warnings, [])
+  assert.deepEqual(output[0].imports, [])
+  assert.match(output[0].code, /install fake timers twice/)
 })
 
 test('a bundle that does not use match leaves it out', async () => {

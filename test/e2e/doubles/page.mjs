@@ -1,0 +1,3 @@
+import sinon from 'mockloom/doubles'
+
+globalThis.sinon = sinon
