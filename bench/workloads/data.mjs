@@ -13,7 +13,7 @@ export default async function (bench) {
   const create = await bench.compare('Create a record and another with a unique relation to it', 'µs each', {
     'mockloom, 10,000': run('mockloom/data', 'create-unique', 10_000),
     'mockloom, 100,000': run('mockloom/data', 'create-unique', 100_000),
-    '@mswjs/data, 500': run('@mswjs/data', 'create-unique', 500),
+    '@mswjs/data, 100': run('@mswjs/data', 'create-unique', 100),
   })
   const growth = create['mockloom, 100,000'] / create['mockloom, 10,000']
   bench.target('cost of each at 100,000 over that at 10,000 (1 is linear, 10 quadratic)', growth, { atMost: 2 })

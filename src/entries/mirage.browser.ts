@@ -10,3 +10,5 @@ export const Server: ServerConstructor = /* @__PURE__ */ serverClassOn([fetchSou
 
 /** A server that answers this page's requests until `shutdown()`. */
 export const createServer: CreateServer = (config) => new Server(config)
+
+export default Server

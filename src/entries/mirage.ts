@@ -31,3 +31,5 @@ export const Server: ServerConstructor = /* @__PURE__ */ serverClassOn([
 
 /** A server that answers this process's requests until `shutdown()`. */
 export const createServer: CreateServer = (config) => new Server(config)
+
+export default Server

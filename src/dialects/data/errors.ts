@@ -1,3 +1,5 @@
+import { preview } from '../../match/preview.ts'
+
 export type OperationErrorType = 'MissingPrimaryKey' | 'DuplicatePrimaryKey' | 'EntityNotFound' | 'InvalidQuery'
 export type OperationErrorCode = 'UNEXPECTED_ERROR' | 'INVALID_INITIAL_VALUES' | 'STRICT_QUERY_WITHOUT_RESULTS'
 
@@ -23,3 +25,12 @@ export class InvariantError extends Error {
 
 /** A record that a unique relation leads to has an owner already. */
 export class TakenError extends InvariantError {}
+
+/** The peers' messages quote values as JSON, which not every value has. */
+export function asJson(value: unknown): string {
+  try {
+    return JSON.stringify(value)
+  } catch {
+    return preview(value)
+  }
+}

@@ -17,32 +17,33 @@ export type MiddlewareFunction = (schema: Schema, request: Request, next: (reque
 export class HandlerContext {
   readonly schema: Schema
   readonly request: Request
-  readonly #serializers: SerializerRegistry
+  readonly serializerOrRegistry: SerializerRegistry
   readonly #path: string
 
   constructor(serializers: SerializerRegistry, path: string, request: Request) {
     this.schema = serializers.schema
     this.request = request
-    this.#serializers = serializers
+    this.serializerOrRegistry = serializers
     this.#path = path
   }
 
   serialize(value: unknown, serializerName?: string): unknown {
-    return this.#serializers.serialize(value, this.request, serializerName)
+    return this.serializerOrRegistry.serialize(value, this.request, serializerName)
   }
 
   normalizedRequestAttrs(modelName: string = modelNameIn(this.schema, this.#path)): Fields {
     const { requestBody, requestHeaders, params } = this.request
     if (bodyFormat(requestHeaders['content-type']) === 'form') return groupByName(new web.URLSearchParams(requestBody))
     const body = parseJsonOr(requestBody, () => requestBody)
-    const attributes = this.#serializers.attributesIn(copy(body), modelName)
+    const attributes = this.serializerOrRegistry.attributesIn(copy(body), modelName)
     return params.id === undefined ? attributes : { ...attributes, id: params.id }
   }
 }
 
 /** The handler of a route that was given none, or only the name of a model. */
 export function shorthand(verb: Verb, path: string, named: string | undefined, coalesce: boolean): HandlerFunction {
-  return function (schema, { params: { id }, queryParams: { ids } }) {
+  return function (schema, request) {
+    const { id } = request.params
     const name = named ?? modelNameIn(schema, path)
     const type = schema.findType(name) ?? schema.findType(schema.inflector.singularize(name))
     if (!type || verb === 'OPTIONS') {
@@ -53,7 +54,10 @@ export function shorthand(verb: Verb, path: string, named: string | undefined, c
     }
     if (verb === 'POST') return type.create(this.normalizedRequestAttrs(type.name))
     if (id === undefined && verb === 'HEAD') return new Response(204)
-    if (id === undefined && verb === 'GET') return coalesce && ids ? type.find(toList(ids)) : type.all()
+    if (id === undefined && verb === 'GET') {
+      const ids = coalesce && this.serializerOrRegistry.serializerFor(type.name, request).getCoalescedIds(request)
+      return ids ? type.find(toList(ids)) : type.all()
+    }
     const model = type.find(id)
     if (!model) return new Response(404)
     if (verb === 'DELETE') return model.destroy()

@@ -1,4 +1,4 @@
-import pluralize from 'pluralize'
+import { pluralize, singularize } from './plurals.ts'
 
 export interface Inflector {
   singularize(word: string): string
@@ -6,8 +6,8 @@ export interface Inflector {
 }
 
 export const defaultInflector: Inflector = {
-  singularize: /* @__PURE__ */ remembering((word) => inflectLastWord(word, pluralize.singular)),
-  pluralize: /* @__PURE__ */ remembering((word) => inflectLastWord(word, pluralize.plural)),
+  singularize: /* @__PURE__ */ remembering(singularize),
+  pluralize: /* @__PURE__ */ remembering(pluralize),
 }
 
 /** `blog-post` and `blog_post` become `blogPost`. */
@@ -30,11 +30,6 @@ export function dasherize(name: string): string {
 
 export function capitalize(name: string): string {
   return name.charAt(0).toUpperCase() + name.slice(1)
-}
-
-/** `salesPerson` is irregular because `person` is. */
-function inflectLastWord(name: string, inflect: (word: string) => string): string {
-  return name.replace(/[A-Z]?[a-z\d]+$|[A-Z]+$/, inflect)
 }
 
 /** The same few names are converted for every record. Request bodies bring names too, so the memory is bounded. */

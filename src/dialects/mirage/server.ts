@@ -36,6 +36,7 @@ export class MirageServer {
   readonly inflector: Inflector
   readonly pretender: Pretender
   readonly network: Network
+  readonly serializerOrRegistry: SerializerRegistry
   namespace: string
   urlPrefix: string
   timing: number
@@ -71,6 +72,7 @@ export class MirageServer {
     this.schema = new Schema(database, this.inflector, config.models ?? {})
     this.#builder = new Builder(this, this.schema, database, factories)
     const serializers = new SerializerRegistry(this.schema, config.serializers ?? {})
+    this.serializerOrRegistry = serializers
     this.#traffic = new Traffic(serializers, config.trackRequests ?? false, () => this.logging)
     this.#router = new Router(this.#traffic.missed)
     this.pretender = this.#traffic.pretender

@@ -148,6 +148,7 @@ export interface Server<Known = AnyRegistry> extends Record<
   readonly schema: Schema<Known>
   readonly inflector: Inflector
   readonly pretender: Pretender
+  readonly serializerOrRegistry: { serialize(value: unknown, request?: unknown): Loose }
   /** The journal of this server, and a way to override its routes with handlers of any dialect. */
   readonly network: Network
   /** It applies to the routes that are declared after it, as `urlPrefix` and `middleware` do. */

@@ -157,7 +157,10 @@ describe('a model', () => {
       [() => db.user.updateMany({ where: {}, data: { name: 'x', card: b } }), /"user\.card".*"b"/],
       [() => db.user.update({ where: id(1), data: { cards: a } }), /"user\.cards".*array/],
       [() => db.user.update({ where: id(1) }), /"user".*"data".*undefined/],
-      [() => db.user.deleteMany({ where: { name: { like: 'A' } } }), /"user".*"name".*"like".*"A"/],
+      [
+        () => db.user.deleteMany({ where: { name: { like: 'A' } } }),
+        /\{"name":\{"like":"A"\}\}.*"user\.name" takes equals/,
+      ],
       [() => db.user.deleteMany({ where: { name: 'Ann' } }), /"user".*"name".*"Ann"/],
       [() => db.user.findMany({ where: { id: { between: [1] } } }), /"user".*"id".*"between".*\[1\]/],
       [() => db.user.findMany({ orderBy: { name: 'up' } }), /user\.name.*"up"/],
@@ -166,7 +169,6 @@ describe('a model', () => {
         /"name" on "user".*null/,
       ],
       [() => factory({ user: { id: primaryKey(String), pet: oneOf('pets') } }), /"user".*"pet".*"pets"/],
-      [() => factory({ user: { id: primaryKey(String), age: 5 } }), /"user".*"age" is 5/],
     ]) {
       assert.throws(attempt, message)
       assert.equal(dump(), before)

@@ -101,6 +101,8 @@ export default {
     see(() => factory({ user: { id: primaryKey(String), deep: { id: primaryKey(String) } } }).user.create())
     see(() => factory({ user: { id: primaryKey(String) } }).user.create())
     see(() => factory({ user: { id: primaryKey(Number) } }).user.create())
+    see(() => factory({ user: { deep: { id: primaryKey(String) } } }))
+    see(() => factory({ user: { id: primaryKey(String), a: 'plain', b: [] } }).user.create({ id: 'a', b: [1] }))
     const db = factory({ user: { id: primaryKey(String), boss: oneOf('user') } })
     db.user.create({ id: 'a' })
     db.user.create({ id: 'b' })
@@ -139,6 +141,7 @@ export default {
       { address: { geo: { lat: { gt: 1 } } } },
       { unknown: { equals: 1 } },
       { name: {} },
+      { name: null },
       {},
     ]
     for (const where of wheres) see(() => [JSON.stringify(where), ids(db.user.findMany({ where })).join()])
@@ -152,6 +155,7 @@ export default {
 
   'strict queries'(library, see) {
     const db = people(library)
+    see(() => db.user.findMany({ skip: 9, strict: true }))
     for (const method of ['findFirst', 'findMany', 'count', 'update', 'updateMany', 'delete', 'deleteMany']) {
       see(() => db.user[method]({ where: id(99), data: {} }))
       see(() => db.user[method]({ where: id(99), data: {}, strict: true }))
@@ -192,6 +196,7 @@ export default {
     update({ address: { geo: { lat: (lat, user) => lat + user.id } }, tags: (tags) => [...tags, 'c'] })
     update({ age: null, born: new Date(5), tags: [] })
     update({ name: null })
+    update({ age: undefined })
     update({ address: { city: null } })
     update({ unknown: 1, address: { unknown: 2 } })
     see(() => db.user.findFirst({ where: id(3) }) === db.user.findFirst({ where: { name: { contains: 'Cy' } } }))

@@ -306,6 +306,39 @@ const scenarios = {
     see(() => [...lettered.createList('user', 2), lettered.create('pet')].map((model) => model.id))
   },
 
+  inflection({ start }, see) {
+    const { inflector } = start({})
+    const words = `user blogPost blog-post status address box church dish category day query person salesPerson child man woman
+      human news series sheep fish equipment datum medium staff leaf shelf wife knife hero tomato photo schema index matrix
+      analysis crisis axis bus alias quiz mouse house ox movie cookie archive objective database case course response shoe
+      octopus menu tax class process invoice price license move size cache drive feedback info settings release purchase`
+    for (const word of words.split(/\s+/)) {
+      const plural = inflector.pluralize(word)
+      see(() =>
+        [plural, inflector.pluralize(plural), inflector.singularize(plural), inflector.singularize(word)].join(),
+      )
+    }
+  },
+
+  async 'rarer serializer options'(mirage, see) {
+    const { Serializer, RestSerializer, JSONAPISerializer } = mirage
+    for (const application of [
+      RestSerializer.extend({ embed: true, include: ['author', 'unknown'] }),
+      RestSerializer.extend({ embed: (name) => name === 'author', include: ['author'] }),
+      RestSerializer.extend({ primaryKey: 'uid', valueForId: Number }),
+      JSONAPISerializer.extend({ primaryKey: 'uid', valueForId: Number, alwaysIncludeLinkageData: true }),
+      Serializer.extend({
+        attrs: ['id', 'authorId'],
+        keyForModel() {
+          return this.request.queryParams.key
+        },
+      }),
+    ]) {
+      startBlog(mirage, { application })
+      await see(() => mirage.send('GET /blog-posts/1?key=k'))
+    }
+  },
+
   async 'route handlers'({ start, send, Response, Model }, see) {
     const server = start({
       models: { user: Model },

@@ -29,7 +29,7 @@ import { validate } from './validation.ts'
 type AnyCollection = Collection<any>
 type RecordOf<Schema extends StandardSchema> = RecordType<OutputOf<Schema>>
 type Selector<Schema extends StandardSchema> =
-  Query<RecordOf<Schema>> | ((query: Query<RecordOf<Schema>>) => Query<RecordOf<Schema>>)
+  Query<OutputOf<Schema>> | ((query: Query<OutputOf<Schema>>) => Query<OutputOf<Schema>>)
 
 export interface Extension {
   readonly name: string

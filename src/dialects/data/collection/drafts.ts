@@ -3,7 +3,7 @@ import { defineRelation, type Link } from '../../../data/records.ts'
 import { transact } from '../../../data/transaction.ts'
 import { copy, type Fields, getAt, getOwn, holderAt, isPlain, isSame, setOwn } from '../../../data/values.ts'
 import type { Steps } from '../../../engine/maybe-async.ts'
-import { InvariantError } from '../errors.ts'
+import { asJson, InvariantError } from '../errors.ts'
 import type { Located, Relation } from './relation.ts'
 import { RECORD_KEY } from './types.ts'
 import { validate } from './validation.ts'
@@ -83,11 +83,8 @@ function* revise(draft: Draft): Steps<Revision | undefined> {
   const unchanged = store.relationsIn(row).map((relation) => [relation, present(relation)] as const)
   const verdict = yield* validate(store, fields, new Map([...unchanged, ...links]))
   if ('fields' in verdict) return { store, key, row, fields: verdict.fields, links }
-  const shown = JSON.stringify(row.fields, (_name, value: unknown) =>
-    typeof value === 'bigint' ? String(value) : value,
-  )
   throw new InvariantError(
-    `Failed to update record (${shown}): resulting record does not match the schema. ${verdict.summary}`,
+    `Failed to update record (${asJson(row.fields)}): resulting record does not match the schema. ${verdict.summary}`,
     {
       cause: verdict.issues,
     },

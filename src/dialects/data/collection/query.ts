@@ -5,13 +5,15 @@ export type PredicateFunction<Value> = (value: Value) => unknown
 
 /** The fields that a record must have. A function tests its field; an object over an array must fit every item. */
 export type Condition<Value> =
-  NonNullable<Value> extends readonly (infer Item)[]
-    ? Condition<Item> | PredicateFunction<Value> | Value
-    : NonNullable<Value> extends Date | string | number | boolean | bigint
-      ? Value | PredicateFunction<Value>
-      : | { [Name in keyof NonNullable<Value>]?: Condition<NonNullable<Value>[Name]> }
-        | PredicateFunction<Value>
-        | Extract<Value, null>
+  | PredicateFunction<Value>
+  | Extract<Value, null>
+  | (NonNullable<Value> extends Date | string | number | boolean | bigint
+      ? Value
+      : NonNullable<Value> extends readonly (infer Item)[]
+        ? Value | (Item extends object ? FieldConditions<Item> : never)
+        : FieldConditions<NonNullable<Value>>)
+
+type FieldConditions<Fields> = { [Name in keyof Fields]?: Condition<Fields[Name]> }
 
 type Part<Value> = Query<Value> | Condition<Value> | PredicateFunction<Value>
 

@@ -2,6 +2,7 @@ import type { IndexSpec, Key } from '../../../data/lookup.ts'
 import { keysIn, type Link, type LinkedRow, linkIndex, linkOf, withLink } from '../../../data/records.ts'
 import { getOwn, type Path, toList } from '../../../data/values.ts'
 import { preview } from '../../../match/preview.ts'
+import { asJson } from '../errors.ts'
 import type { RecordStore } from './store.ts'
 import { RECORD_KEY } from './types.ts'
 
@@ -114,7 +115,7 @@ export class Relation {
       const fault = key === undefined ? 'is missing the primary key' : 'is not in the related collection'
       throw this.error(
         'INVALID_FOREIGN_RECORD',
-        `Failed to store foreign record reference for "${this.name}" relation: the referenced record (${describe(record)}) ${fault}`,
+        `Failed to store foreign record reference for "${this.name}" relation: the referenced record (${asJson(record)}) ${fault}`,
       )
     })
     return this.isMany ? keys : keys[0]
@@ -200,13 +201,5 @@ export class Relation {
     return store.relations.filter(
       (other) => other !== this && other.options.role === role && other.targets.includes(this.owner) && canPair(other),
     )
-  }
-}
-
-function describe(record: unknown): string {
-  try {
-    return JSON.stringify(record)
-  } catch {
-    return preview(record)
   }
 }

@@ -48,8 +48,10 @@ export interface RelationAttributes {
 }
 
 /** Marks the field that identifies a record. Without a getter, a record gets a random key. */
-export function primaryKey<Value extends PrimaryKeyType = string>(getter?: () => Value): PrimaryKey<Value> {
-  return { '~kind': 'primary key', getPrimaryKeyValue: getter ?? (randomKey as () => Value) }
+export function primaryKey(): PrimaryKey
+export function primaryKey<Value extends PrimaryKeyType>(getter: () => Value): PrimaryKey<Value>
+export function primaryKey(getter: () => PrimaryKeyType = randomKey): PrimaryKey<PrimaryKeyType> {
+  return { '~kind': 'primary key', getPrimaryKeyValue: getter }
 }
 
 export function oneOf<Target extends string>(target: Target, attributes: RelationAttributes = {}): OneOf<Target> {

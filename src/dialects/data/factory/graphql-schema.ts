@@ -125,7 +125,7 @@ class TypeWriter {
       return use === 'output' && field['~kind'] === 'MANY_OF' ? `[${related}]` : related
     }
     const isKey = field === store.shape.members.get(store.shape.keyField)
-    if (!isKey && !this.#samples.has(field)) this.#samples.set(field, field.getValue.call(undefined))
+    if (!isKey && !this.#samples.has(field)) this.#samples.set(field, field.getValue?.call(undefined))
     const sample = this.#samples.get(field)
     const scalar = isKey ? 'ID' : scalarOf(toList(sample)[0])
     if (use !== 'query') return Array.isArray(sample) ? `[${scalar}]` : scalar

@@ -2,7 +2,7 @@ import type { LinkedRow } from '../../../data/records.ts'
 import type { Entry } from '../../../data/table.ts'
 import { transact } from '../../../data/transaction.ts'
 import type { Fields } from '../../../data/values.ts'
-import { OperationError } from '../errors.ts'
+import { asJson, OperationError } from '../errors.ts'
 import { orderRecords } from '../order-by.ts'
 import type { ModelStore } from './store.ts'
 import { compileWhere } from './where.ts'
@@ -35,15 +35,17 @@ export function operationsOf(store: ModelStore): Operations {
   const { table, shape } = store
   const show = ({ row }: Entry<LinkedRow>): Fields => store.entityOf(row)
 
-  const select = (method: string, { where, strict }: Query, limit?: number): Entry<LinkedRow>[] => {
-    const entries = table.select(compileWhere(store, where), limit)
-    if (entries.length > 0 || !strict) return entries
+  const demand = <Item>(method: string, { where, strict }: Query, found: Item[]): Item[] => {
+    if (found.length > 0 || !strict) return found
     throw new OperationError(
       `Failed to execute "${method}" on the "${shape.name}" model: no ${method.endsWith('Many') ? 'entities' : 'entity'} ` +
-        `found matching the query "${JSON.stringify(where)}".`,
+        `found matching the query "${asJson(where)}".`,
       { type: 'EntityNotFound' },
     )
   }
+
+  const select = (method: string, query: Query, limit?: number): Entry<LinkedRow>[] =>
+    demand(method, query, table.select(compileWhere(store, query.where), limit))
 
   const update = (method: string, query: Query, limit?: number): Fields[] =>
     transact(() =>
@@ -60,21 +62,16 @@ export function operationsOf(store: ModelStore): Operations {
       }),
     )
 
-  const findMany = (query: Query = {}): Fields[] => {
-    const { orderBy, take, skip, cursor } = query
+  const findMany = ({ where, orderBy, ...query }: Query): Fields[] => {
+    const [take, skip, cursor] = [Number(query.take ?? 0), Number(query.skip ?? 0), query.cursor ?? undefined]
     const page = <Item>(items: Item[], keyOf: (item: Item) => unknown): Item[] => {
-      const start =
-        cursor === undefined || cursor === null
-          ? (skip ?? 0)
-          : items.findIndex((item) => keyOf(item) === cursor) + 1 || items.length
+      const start = cursor === undefined ? skip : items.findIndex((item) => keyOf(item) === cursor) + 1 || items.length
       return items.slice(start, take ? start + take : undefined)
     }
-    if (orderBy)
-      return page(orderRecords(shape.name, select('findMany', query).map(show), orderBy), (entity) =>
-        store.keyOf(entity),
-      )
-    const isBounded = take && take > 0 && (cursor ?? undefined) === undefined && (skip ?? 0) >= 0
-    return page(select('findMany', query, isBounded ? (skip ?? 0) + take : undefined), ({ key }) => key).map(show)
+    const isBounded = !orderBy && take > 0 && skip >= 0 && cursor === undefined
+    const entries = table.select(compileWhere(store, where), isBounded ? skip + take : undefined)
+    if (!orderBy) return page(entries, ({ key }) => key).map(show)
+    return page(orderRecords(shape.name, entries.map(show), orderBy), (entity) => store.keyOf(entity))
   }
 
   return {
@@ -82,7 +79,7 @@ export function operationsOf(store: ModelStore): Operations {
     count: (query) => (query?.where ? table.select(compileWhere(store, query.where)).length : table.size),
     getAll: () => table.select().map(show),
     findFirst: (query = {}) => select('findFirst', query, 1).map(show)[0] ?? null,
-    findMany,
+    findMany: (query = {}) => demand('findMany', query, findMany(query)),
     update: (query) => update('update', query, 1)[0] ?? null,
     updateMany: (query) => orNull(update('updateMany', query)),
     delete: (query) => remove('delete', query, 1)[0] ?? null,

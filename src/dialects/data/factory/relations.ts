@@ -1,8 +1,7 @@
 import type { Key } from '../../../data/lookup.ts'
 import { keysIn, type Link, linkOf, withLink } from '../../../data/records.ts'
 import { type Fields, getOwn } from '../../../data/values.ts'
-import { preview } from '../../../match/preview.ts'
-import { InvariantError, TakenError } from '../errors.ts'
+import { asJson, InvariantError, TakenError } from '../errors.ts'
 import type { RelationField } from './shape.ts'
 import type { ModelStore } from './store.ts'
 import { ENTITY_TYPE, PRIMARY_KEY } from './types.ts'
@@ -27,7 +26,7 @@ export function linkFor(assignment: Assignment, value: unknown): Link {
   if (!Array.isArray(value)) {
     const verb = action === 'create' ? 'resolve' : 'update'
     throw new InvariantError(
-      `${failure(assignment, verb)}: expected the next value to be an array of entities but got ${show(value)}.`,
+      `${failure(assignment, verb)}: expected the next value to be an array of entities but got ${asJson(value)}.`,
     )
   }
   return value.map((item, index) => keyOfReferenced(assignment, item, index))
@@ -71,9 +70,9 @@ function describeMisfit(assignment: Assignment, value: unknown, index: number | 
   const other =
     keyField && `"${getOwn(value, ENTITY_TYPE) as string}" (${keyField}: "${getOwn(value, keyField) as Key}").`
   if (assignment.action === 'create') {
-    return `${failure(assignment, 'resolve')}: expected a referenced entity to be "${target}" but got ${other ?? show(value)}`
+    return `${failure(assignment, 'resolve')}: expected a referenced entity to be "${target}" but got ${other ?? asJson(value)}`
   }
-  const expected = other ? `to reference a "${target}" but got ${other}` : `to be an entity but got ${show(value)}.`
+  const expected = other ? `to reference a "${target}" but got ${other}` : `to be an entity but got ${asJson(value)}.`
   return `${failure(assignment, 'update')}: expected the next value ${index === undefined ? '' : `at index ${index} `}${expected}`
 }
 
@@ -81,12 +80,4 @@ function describeMisfit(assignment: Assignment, value: unknown, index: number | 
 function failure({ store: { shape }, key, relation }: Assignment, verb: string): string {
   const place = `${shape.name}.${relation.path.join(verb === 'resolve' ? ',' : '.')}`
   return `Failed to ${verb} a "${relation['~kind']}" relationship to "${relation.target}" at "${place}" (${shape.keyField}: "${key}")`
-}
-
-function show(value: unknown): string {
-  try {
-    return JSON.stringify(value)
-  } catch {
-    return preview(value)
-  }
 }

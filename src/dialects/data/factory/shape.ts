@@ -9,7 +9,8 @@ export interface ValueField {
   readonly type: 'value'
   readonly path: Path
   readonly nullable: boolean
-  readonly getValue: () => unknown
+  /** A field that is defined by a plain value has no default. */
+  readonly getValue: (() => unknown) | undefined
 }
 
 export interface ObjectField {
@@ -44,8 +45,8 @@ type Marked = PrimaryKey | NullableProperty<unknown> | NullableObject<object> | 
 export function parseShape(name: string, definition: object, modelNames: readonly string[]): Shape {
   const relations: RelationField[] = []
   let keyField: string | undefined
-  const refuse = (reason: string): never => {
-    throw new InvariantError(`Failed to parse a model definition for "${name}": ${reason}`)
+  const refuse = (reason: string, part: string = ''): never => {
+    throw new InvariantError(`Failed to parse a model definition for ${part}"${name}": ${reason}`)
   }
 
   const membersOf = (object: object, path: Path): Members =>
@@ -54,8 +55,7 @@ export function parseShape(name: string, definition: object, modelNames: readonl
   const fieldOf = (value: unknown, path: Path): Field => {
     const shown = path.join('.')
     if (typeof value === 'function') return { type: 'value', path, nullable: false, getValue: value as () => unknown }
-    if (!isPlain(value))
-      return refuse(`"${shown}" is ${preview(value)}. Give a function that returns the default value.`)
+    if (!isPlain(value)) return { type: 'value', path, nullable: true, getValue: undefined }
     if (!('~kind' in value)) {
       return { type: 'object', path, nullable: false, defaultsToNull: false, members: membersOf(value, path) }
     }
@@ -64,7 +64,9 @@ export function parseShape(name: string, definition: object, modelNames: readonl
       case 'primary key':
         if (keyField !== undefined)
           refuse(`cannot have both properties "${keyField}" and "${path.at(-1)}" as a primary key.`)
-        if (path.length > 1) refuse(`property "${shown}" cannot be a primary key.`)
+        if (path.length > 1) {
+          refuse('cannot have a primary key in a nested object.', `"${path.slice(0, -1).join('.')}" property of `)
+        }
         keyField = shown
         return { type: 'value', path, nullable: false, getValue: marked.getPrimaryKeyValue }
       case 'nullable value':

@@ -2,7 +2,7 @@ import { keysIn, type LinkedRow, linkOf, termOf } from '../../../data/records.ts
 import { type Filter, passesAll } from '../../../data/table.ts'
 import { getAt, getOwn, isDate, isPlain, type Path } from '../../../data/values.ts'
 import { preview } from '../../../match/preview.ts'
-import { OperationError } from '../errors.ts'
+import { asJson, OperationError } from '../errors.ts'
 import type { Members, RelationField } from './shape.ts'
 import type { ModelStore } from './store.ts'
 
@@ -48,7 +48,7 @@ export function compileWhere(
   for (const name of Object.keys(where)) {
     const query = where[name]
     const field = members.get(name)
-    if (query === undefined) continue
+    if (query === undefined || query === null) continue
     if (field?.type === 'relation') filters.push(relationFilter(store, field, query))
     else if (field?.type === 'object') filters.push(...compileWhere(store, query, field.members, field.path))
     else filters.push(valueFilter(store, field?.path ?? [...path, name], query))
@@ -100,7 +100,12 @@ function operatorTest(store: ModelStore, path: Path, name: string, operand: unkn
   const operator = OPERATORS.get(name)
   if (!operator) {
     const known = [...OPERATORS.keys()].join(', ')
-    throw invalid(store, path, `unknown operator ${preview(name)} (given ${preview(operand)}). Use one of ${known}.`)
+    const chunk = path.reduceRight<object>((inner, step) => ({ [step]: inner }), { [name]: operand })
+    throw new OperationError(
+      `Failed to compile the query "${asJson({ where: chunk })}": no comparator found for the chunk "${name}". ` +
+        `Please check the validity of the query. "${[store.shape.name, ...path].join('.')}" takes ${known}.`,
+      { type: 'InvalidQuery' },
+    )
   }
   if (operator.takes !== 'value' && !(Array.isArray(operand) && (operator.takes === 'list' || operand.length === 2))) {
     const wanted = operator.takes === 'list' ? 'an array' : 'an array of two bounds'

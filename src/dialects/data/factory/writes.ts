@@ -58,7 +58,8 @@ function initialFields(failure: string, members: Members, given: unknown): Field
         `${failure}: a non-nullable property "${field.path.join('.')}" cannot be instantiated with null. ` +
           'Use the "nullable" function when defining this property to support nullable value.',
       )
-    } else setOwn(fields, name, storable(failure, field, value === undefined ? field.getValue.call(undefined) : value))
+    } else if (value !== undefined) setOwn(fields, name, storable(failure, field, value))
+    else if (field.getValue) setOwn(fields, name, storable(failure, field, field.getValue.call(undefined)))
   }
   return fields
 }
@@ -75,6 +76,7 @@ export function updateRow(store: ModelStore, key: Key, before: LinkedRow, data: 
   if (!current) throw new InvariantError(`${failure}: an updater function removed the entity (${keyField}: "${key}").`)
   let row: LinkedRow = { fields: copy(current.fields), links: current.links }
   for (const [field, value] of changes) {
+    if (value === undefined && field === members.get(keyField)) continue
     if (field.type === 'relation') {
       row = withLink(row, field.link, linkFor({ store, key, relation: field, action: 'update' }, value))
     } else if (value === null && !field.nullable) {
@@ -109,12 +111,12 @@ export function updateRow(store: ModelStore, key: Key, before: LinkedRow, data: 
 function evaluate(failure: string, members: Members, data: object, entity: Fields): [Field, unknown][] {
   return Object.entries(data).flatMap(([name, given]: [string, unknown]): [Field, unknown][] => {
     const field = members.get(name)
-    if (!field || given === undefined) return []
+    if (!field) return []
     const value =
       typeof given === 'function'
         ? (given as (...known: unknown[]) => unknown)(getAt(entity, field.path), entity)
         : given
-    if (value === undefined) return []
+    if (value === undefined && field.type !== 'value') return []
     if (field.type !== 'object' || value === null) return [[field, value]]
     checkObject(failure, field, value)
     return [[field, value], ...evaluate(failure, field.members, value, entity)]

@@ -2,6 +2,7 @@ import { transact } from '../../../data/transaction.ts'
 import { copy, type Fields, getOwn, setOwn } from '../../../data/values.ts'
 import { subclass } from '../extend.ts'
 import type { Association } from './association.ts'
+import { isSameModel } from './collection.ts'
 import type { ModelType } from './model-type.ts'
 import { Related } from './related.ts'
 
@@ -66,6 +67,15 @@ export class Model {
   /** By name. */
   get associations(): Record<string, Association> {
     return Object.fromEntries(this.#type.associations)
+  }
+
+  /** The names of its foreign keys. */
+  get fks(): string[] {
+    return [...this.#type.foreignKeys.keys()]
+  }
+
+  equals(other: unknown): boolean {
+    return other instanceof Model && isSameModel(this, other)
   }
 
   isNew(): boolean {

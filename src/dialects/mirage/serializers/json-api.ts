@@ -36,6 +36,11 @@ export class JSONAPISerializer extends Serializer {
     return { data: primary instanceof Collection ? data : data[0], ...(included.length > 0 && { included }) }
   }
 
+  override getCoalescedIds(request: Loose): unknown {
+    const ids = getAt(request, ['queryParams', 'filter[id]'])
+    return typeof ids === 'string' ? ids.split(',') : super.getCoalescedIds(request)
+  }
+
   override keyForAttribute(name: string): string {
     return dasherize(name)
   }
@@ -71,7 +76,7 @@ export class JSONAPISerializer extends Serializer {
     const pending = [start]
     for (let model = pending.pop(); model; model = pending.pop()) {
       if (!graph.expand(model)) continue
-      const serializer = (model === start && own) || this.registry.serializerFor(model.modelName)
+      const serializer = (model === start && own) || this.registry.serializerFor(model.modelName, this.request)
       const from = model
       const reached = serializer
         .includedNames(request, primary)
@@ -85,7 +90,7 @@ export class JSONAPISerializer extends Serializer {
 
   #resourceObject(graph: IncludeGraph, model: Model, given?: JSONAPISerializer): Fields {
     const own = given ?? this.#serializerFor(model)
-    const { [own.keyForAttribute('id')]: _id, ...attributes } = own.attributesOf(model)
+    const { [own.keyForAttribute(own.keyForId())]: _id, ...attributes } = own.attributesOf(model)
     const links = own.links(model)
     const relationships: Fields = {}
     for (const association of Object.values(model.associations)) {
@@ -114,7 +119,7 @@ export class JSONAPISerializer extends Serializer {
   }
 
   #serializerFor(model: Model): JSONAPISerializer {
-    const serializer = this.registry.serializerFor(model.modelName)
+    const serializer = this.registry.serializerFor(model.modelName, this.request)
     return serializer instanceof JSONAPISerializer ? serializer : new JSONAPISerializer(this.registry)
   }
 }

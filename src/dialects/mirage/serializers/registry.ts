@@ -17,9 +17,9 @@ export class SerializerRegistry implements SerializerLookup {
     this.#classes = new Map(Object.entries(classes).map(([name, Class]) => [camelize(name), Class]))
   }
 
-  serializerFor(name: string | undefined): Serializer {
+  serializerFor(name: string | undefined, request?: unknown): Serializer {
     const Class = this.#classes.get(camelize(name ?? '')) ?? this.#classes.get('application') ?? Serializer
-    return new Class(this, name)
+    return new Class(this, name, request)
   }
 
   /** What is not a model, a collection or a list of collections stays as it is. */
@@ -30,7 +30,7 @@ export class SerializerRegistry implements SerializerLookup {
       )
     }
     if (this.schema.isModel(value) || value instanceof Collection) {
-      return this.serializerFor(name ?? (value as Resource).modelName).serialize(value, request)
+      return this.serializerFor(name ?? (value as Resource).modelName, request).serialize(value, request)
     }
     if (!Array.isArray(value) || value.length === 0 || !value.every((item) => item instanceof Collection)) return value
     return Object.assign({}, ...value.map((collection) => this.serialize(collection, request) as object)) as Fields

@@ -1,5 +1,6 @@
 import { type Fields, setOwn } from '../../../data/values.ts'
 import { MirageError } from '../errors.ts'
+import { camelize } from '../inflection.ts'
 import type { Association } from '../orm/association.ts'
 import { Collection, isSameModel } from '../orm/collection.ts'
 import type { Model } from '../orm/model.ts'
@@ -28,14 +29,16 @@ export function buildDocument(serializer: Serializer, primary: Resource, request
   const hashOf = (
     model: Model,
     trail: readonly Step[],
-    own: Serializer = registry.serializerFor(model.modelName),
+    own: Serializer = registry.serializerFor(model.modelName, request),
   ): Fields => {
     const hash = own.attributesOf(model)
-    const included = own.includedNames(request, primary).map((name) => own.associationOf(model, name))
+    const { associations } = registry.schema.typeOf(model.modelName)
+    // An application's serializer may list relations that only some models have.
+    const included = own.includedNames(request, primary).flatMap((name) => associations.get(camelize(name)) ?? [])
     const embedded = included.filter(({ name }) => (typeof own.embed === 'function' ? own.embed(name) : own.embed))
     const beside = included.filter((association) => !embedded.includes(association))
-    const mode = own.serializeIds ?? 'included'
-    const withIds = mode === 'always' ? Object.values(model.associations) : mode === 'included' ? beside : []
+    const mode = own.embed === true ? 'never' : (own.serializeIds ?? 'included')
+    const withIds = mode === 'always' ? [...associations.values()] : mode === 'included' ? beside : []
     for (const association of withIds) if (!embedded.includes(association)) addIds(own, hash, model, association)
     for (const association of embedded) {
       const related = follow(model, association)
@@ -70,7 +73,7 @@ export function buildDocument(serializer: Serializer, primary: Resource, request
   const listed = new Set(isList ? seen : [])
   // Each model's hash may ask for more, and the loop takes those too.
   for (const { modelName, models } of sideloads) {
-    const key = serializer.keyForRelationship(modelName)
+    const key = registry.serializerFor(modelName, request).keyForRelationship(modelName)
     if (!lists.has(key)) lists.set(key, [])
     const list = lists.get(key)
     for (const model of models) {

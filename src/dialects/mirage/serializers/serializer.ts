@@ -1,4 +1,4 @@
-import { type Fields, getOwn } from '../../../data/values.ts'
+import { type Fields, getAt, getOwn } from '../../../data/values.ts'
 import type { Loose } from '../db.ts'
 import { MirageError } from '../errors.ts'
 import { subclass } from '../extend.ts'
@@ -13,7 +13,7 @@ export type Resource = Model | Collection<Model>
 
 export interface SerializerLookup {
   readonly schema: Schema
-  serializerFor(modelName: string | undefined): Serializer
+  serializerFor(modelName: string | undefined, request?: unknown): Serializer
 }
 
 /** What `extend` may override. Other members are allowed, as helpers. */
@@ -28,16 +28,20 @@ export class Serializer {
   declare attrs: readonly string[] | undefined
   declare include: readonly string[] | ((request: Loose, resource: Loose) => readonly string[]) | undefined
   declare embed: boolean | ((relationship: string) => boolean) | undefined
+  /** The key under which the id is shown. */
+  declare primaryKey: string | undefined
   declare root: boolean | undefined
   declare serializeIds: 'included' | 'always' | 'never' | undefined
   readonly registry: SerializerLookup
   readonly schema: Schema
   readonly type: string | undefined
+  readonly request: Loose
 
-  constructor(registry: SerializerLookup, type?: string) {
+  constructor(registry: SerializerLookup, type?: string, request: unknown = {}) {
     this.registry = registry
     this.schema = registry.schema
     this.type = type
+    this.request = request
   }
 
   static extend<Base extends typeof Serializer>(this: Base, members?: SerializerMembers & ThisType<Loose>): Base {
@@ -55,6 +59,14 @@ export class Serializer {
 
   keyForAttribute(name: string): string {
     return name
+  }
+
+  keyForId(): string {
+    return this.primaryKey ?? 'id'
+  }
+
+  valueForId(id: Loose): unknown {
+    return id
   }
 
   keyForModel(modelName: string): string {
@@ -89,6 +101,11 @@ export class Serializer {
     return `${camelize(relationship)}Type`
   }
 
+  /** The ids that a request to a coalescing shorthand asks for. */
+  getCoalescedIds(request: Loose): unknown {
+    return getAt(request, ['queryParams', 'ids'])
+  }
+
   isModel(value: unknown): boolean {
     return this.schema.isModel(value)
   }
@@ -101,13 +118,17 @@ export class Serializer {
     return this.isModel(value) || this.isCollection(value)
   }
 
-  /** The attributes to show, under their keys, without the foreign keys unless `attrs` lists them. */
+  /** The attributes to show, under their keys, without the foreign keys. */
   attributesOf(model: Model): Fields {
     const { foreignKeys } = this.schema.typeOf(model.modelName)
-    const names = this.attrs ?? Object.keys(model.attrs).filter((name) => !foreignKeys.has(name))
-    const read = (name: string): unknown =>
-      this.attrs ? (model as unknown as Fields)[name] : getOwn(model.attrs, name)
-    return Object.fromEntries(names.map((name) => [this.keyForAttribute(name), read(name)]))
+    const names = (this.attrs ?? Object.keys(model.attrs)).filter((name) => !foreignKeys.has(name))
+    return Object.fromEntries(
+      names.map((name) =>
+        name === 'id'
+          ? [this.keyForAttribute(this.keyForId()), this.valueForId(model.id)]
+          : [this.keyForAttribute(name), getOwn(model.attrs, name)],
+      ),
+    )
   }
 
   includedNames(request: unknown, primary: Resource): readonly string[] {
@@ -118,7 +139,7 @@ export class Serializer {
     const association = this.schema.typeOf(model.modelName).associations.get(camelize(name))
     if (association) return association
     throw new MirageError(
-      `Mirage: You tried to include "${name}" with ${model.toString()}, but no association of that name is defined on the model.`,
+      `Mirage: You tried to include "${name}" with ${model.toString()} but no association named "${name}" is defined on the model.`,
       status,
     )
   }
