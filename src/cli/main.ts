@@ -16,6 +16,11 @@ const COMMANDS: Readonly<Record<string, Command>> = {
     summary: 'Serve a mocks module, a WireMock folder, a db.json or a HAR file',
     run: async (argv) => (await import('./serve.ts')).runServe(argv),
   },
+  run: {
+    usage: 'run PATH... -- COMMAND',
+    summary: "Serve mocks, and answer a command's requests with them",
+    run: async (argv) => (await import('./run.ts')).runWithMocks(argv),
+  },
   init: {
     usage: 'init DIR [--save]',
     summary: 'Copy the Service Worker script into your static files',

@@ -12,6 +12,7 @@ import { withDepthLimit } from './depth-limit.ts'
 import { inspectorRoutes } from './inspector/routes.ts'
 import type { ServeOptions } from './options.ts'
 import { DEFAULT_HOST, openPorts } from './ports.ts'
+import { type ForwardingOptions, forwardingRoutes, withForwardedMisses } from './remote/receiver.ts'
 import { localSteering, steeringRoutes } from './steering-routes.ts'
 import { answerMiss, explainingClosedScopes } from './unanswered.ts'
 
@@ -40,11 +41,11 @@ export interface StartedServer {
 }
 
 /** Serves handlers and files of mocks on a real port. */
-export async function serve(options: ServeOptions = {}): Promise<MockServer> {
+export async function serve(options: ServeOptions & ForwardingOptions = {}): Promise<MockServer> {
   return (await startServer(options)).server
 }
 
-export async function startServer(options: ServeOptions): Promise<StartedServer> {
+export async function startServer(options: ServeOptions & ForwardingOptions): Promise<StartedServer> {
   if (Array.isArray(options)) throw new TypeError('[mockloom] `serve` takes options. Write `serve({ handlers })`.')
   const { onNotice: notify = console.error, watch = true } = options
   const scope = new Scope({
@@ -55,13 +56,17 @@ export async function startServer(options: ServeOptions): Promise<StartedServer>
   const responder = new Responder(scope, {
     cookieJar: false,
     refuseUnknownScopes: true,
-    onMiss: (miss) => answerMiss(miss, catalogue),
+    onMiss: withForwardedMisses(options, (miss) => answerMiss(miss, catalogue)),
   })
   const network = createNetwork(responder)
   const steering = localSteering(scope, catalogue)
 
   const guard = createAdminGuard(options, options.host ?? DEFAULT_HOST)
-  const control = controlRouter({ ...steeringRoutes(scope, catalogue, steering), ...inspectorRoutes(scope, catalogue) })
+  const control = controlRouter({
+    ...steeringRoutes(scope, catalogue, steering),
+    ...inspectorRoutes(scope, catalogue),
+    ...forwardingRoutes(responder.decide),
+  })
   const mocks = await dress(explainingClosedScopes(responder.decide), scope, catalogue, options)
   const decide: Decide = (request) => {
     const area = request.path.startsWith('/__') ? /^\/__(admin|mockloom)(\/|$)/.exec(request.path)?.[1] : undefined
