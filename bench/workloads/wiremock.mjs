@@ -35,7 +35,9 @@ async function freePort() {
 
 const answers = (url) =>
   new Promise((resolve) => {
-    http.get(url, { agent: false }, (response) => resolve(response.resume().statusCode === 200)).on('error', () => resolve(false))
+    http
+      .get(url, { agent: false }, (response) => resolve(response.resume().statusCode === 200))
+      .on('error', () => resolve(false))
   })
 
 /** Starts a server, and gives `use` the time until its first right answer. */
@@ -61,16 +63,31 @@ async function withServer(commandOf, use) {
 
 function load(url, seconds) {
   const script = join(root, 'bench/subjects/spread-requests.lua')
-  const report = execFileSync(toolPath('wrk'), ['-t1', '-c16', `-d${seconds}s`, '-s', script, url], { encoding: 'utf8' })
+  const report = execFileSync(toolPath('wrk'), ['-t1', '-c16', `-d${seconds}s`, '-s', script, url], {
+    encoding: 'utf8',
+  })
   if (report.includes('Non-2xx')) throw new Error(`Some requests failed:\n${report}`)
-  return { count: Number(/(\d+) requests in/.exec(report)[1]), rate: Number(/Requests\/sec:\s+([\d.]+)/.exec(report)[1]) }
+  return {
+    count: Number(/(\d+) requests in/.exec(report)[1]),
+    rate: Number(/Requests\/sec:\s+([\d.]+)/.exec(report)[1]),
+  }
 }
 
 export default async function wiremock(bench) {
   const folder = writeMappings()
   const commands = {
     mockloom: (port) => [bench.node, join(root, 'dist/cli.mjs'), 'serve', folder, '--port', port],
-    WireMock: (port) => [toolPath('java'), '-jar', JAR, '--root-dir', folder, '--bind-address', '127.0.0.1', '--port', port],
+    WireMock: (port) => [
+      toolPath('java'),
+      '-jar',
+      JAR,
+      '--root-dir',
+      folder,
+      '--bind-address',
+      '127.0.0.1',
+      '--port',
+      port,
+    ],
     'node:http': (port) => [bench.node, join(root, 'bench/subjects/bare-server.mjs'), port],
   }
   const startOf = (name) => () => withServer(commands[name], ({ startMs }) => startMs)
@@ -91,8 +108,14 @@ export default async function wiremock(bench) {
         rates[name] = bench.median(Array.from({ length: bench.rounds }, () => run(2).rate))
         memory[name] = megabytes()
         if (name !== 'mockloom') return
-        for (let served = 0; served < MILLION; ) served += run(3).count
-        growth = megabytes() / memory[name]
+        const serve = (requests) => {
+          for (let served = 0; served < requests;) served += run(2).count
+          return megabytes()
+        }
+        // The heap takes a while to reach its working size.
+        const settled = serve(MILLION / 5)
+        memory[name] = serve(MILLION)
+        growth = memory[name] / settled
       })
     }
     bench.table('Throughput over 1,000 urlPathPattern mappings', 'requests/s', rates)

@@ -1,8 +1,8 @@
 import { type Content, fromBase64, toValidText } from '../../engine/bytes.ts'
 import { truncateResponse } from '../../engine/faults.ts'
-import { type HeaderList, withHeader } from '../../engine/headers.ts'
-import { andThen, type MaybePromise, runSteps, settle, type Steps } from '../../engine/maybe-async.ts'
-import { type MockResponse, type Outcome, respondWith } from '../../engine/outcome.ts'
+import { withHeader } from '../../engine/headers.ts'
+import { type MaybePromise, runSteps, settle, type Steps } from '../../engine/maybe-async.ts'
+import { type MockResponse, type Outcome, respondWith, type ResponseHead } from '../../engine/outcome.ts'
 
 import type { IncomingRequest } from '../../engine/request.ts'
 import type { RuleContext } from '../../engine/rule.ts'
@@ -14,7 +14,7 @@ import { writeJson } from './json/value.ts'
 import { parseHttpUrl, proxy } from './proxy.ts'
 import { requestModel } from './template/request-model.ts'
 import { isTemplate, Template } from './template/template.ts'
-import { headerSafe, Rendering, type Text, TextCompiler } from './texts.ts'
+import { headerSafe, type HeaderTexts, Rendering, type Text, TextCompiler } from './texts.ts'
 import type { Mapping, ResponseDefinition } from './types.ts'
 
 type Answer = (context: RuleContext) => MaybePromise<Outcome>
@@ -40,77 +40,110 @@ export function compileResponse(mapping: Mapping, environment: Environment): Ans
   return (context) => {
     const defaults = environment.defaultDelays?.()
     const delay =
-      (fixedDelayMilliseconds ?? defaults?.fixedDelay ?? 0) + sampleDelay(delayDistribution ?? defaults?.delayDistribution)
+      (fixedDelayMilliseconds ?? defaults?.fixedDelay ?? 0) +
+      sampleDelay(delayDistribution ?? defaults?.delayDistribution)
     return delay > 0 ? waitFor(context.request, delay).then(() => answer(context)) : answer(context)
   }
 }
 
 function compileReply(mapping: Mapping, environment: Environment): Answer {
-  const definition = mapping.response
-  const { status = 200, bodyFileName, proxyBaseUrl, chunkedDribbleDelay, transformerParameters = {} } = definition
-  const templated = isTemplated(definition, environment)
-  const texts = new TextCompiler(templated, '/response')
-  // The length and the framing are those of the body that is sent, whatever a recording says.
-  const keepsLength = mapping.request.method === 'HEAD'
-  const headers = texts
-    .headers(definition.headers, 'headers')
-    .filter(([name]) => !/^transfer-encoding$/i.test(name) && (keepsLength || !/^content-length$/i.test(name)))
-  const marks: HeaderList = [
-    ['Matched-Stub-Id', mapping.id],
-    ...(mapping.name ? [['Matched-Stub-Name', headerSafe(mapping.name)] as const] : []),
-  ]
-  const statusText = definition.statusMessage && headerSafe(definition.statusMessage)
-  const inline = inlineBody(definition, texts)
-  const file = bodyFileName === undefined ? undefined : texts.text(bodyFileName, 'bodyFileName')
-  const target = proxyBaseUrl === undefined ? undefined : texts.text(proxyBaseUrl, 'proxyBaseUrl')
-  if (typeof target === 'string') blaming('/response/proxyBaseUrl', () => parseHttpUrl(target))
-  const addedHeaders = texts.headers(definition.additionalProxyRequestHeaders, 'additionalProxyRequestHeaders')
-  const rendersFile = file !== undefined && templated && !transformerParameters.disableBodyFileTemplating
-  const needsModel = texts.sawTemplate || rendersFile
-  let lastFile: Template | undefined
+  const reply = new Reply(mapping, environment)
+  if (reply.varies) return (context) => runSteps(reply.answer(context))
+  let fixed: MaybePromise<Outcome> | undefined
+  return (context) => (fixed ??= runSteps(reply.answer(context)))
+}
 
-  function* readBody(name: string, head: HeaderList, rendering: Rendering): Steps<Pick<MockResponse, 'headers' | 'body'>> {
-    const content = yield* settle(environment.readFile(name, rendersFile))
-    if (content === undefined)
-      throw new AnswerError(500, `The body file ${JSON.stringify(name)} is not in __files. Add it, or mend bodyFileName.`)
-    if (typeof content === 'object' && 'open' in content)
-      return { headers: withHeader(head, 'content-length', String(content.size)), body: content.open() }
-    // A file without tags, or one that is not text, goes out byte for byte.
-    const text = rendersFile ? toValidText(content) : undefined
-    if (text === undefined || !isTemplate(text)) return { headers: head, body: content }
-    if (lastFile?.text !== text) lastFile = new Template(text)
-    return { headers: head, body: yield* rendering.text(lastFile) }
+/** A response definition, checked and ready to be filled in. */
+class Reply {
+  /** Whether two requests can get different answers. */
+  readonly varies: boolean
+  readonly #mapping: Mapping
+  readonly #environment: Environment
+  readonly #headers: HeaderTexts
+  readonly #inline: Text | Content | null
+  readonly #fileName: Text | undefined
+  readonly #target: Text | undefined
+  readonly #proxyHeaders: HeaderTexts
+  readonly #rendersFile: boolean
+  readonly #needsModel: boolean
+  #lastFile: Template | undefined
+
+  constructor(mapping: Mapping, environment: Environment) {
+    const { response } = mapping
+    const { bodyFileName, proxyBaseUrl } = response
+    const templated = isTemplated(response, environment)
+    const texts = new TextCompiler(templated, '/response')
+    // The length and the framing are those of the body that is sent, whatever a recording says.
+    const framing = mapping.request.method === 'HEAD' ? /^transfer-encoding$/i : /^(transfer-encoding|content-length)$/i
+    const target = proxyBaseUrl === undefined ? undefined : texts.text(proxyBaseUrl, 'proxyBaseUrl')
+    if (typeof target === 'string') blaming('/response/proxyBaseUrl', () => parseHttpUrl(target))
+    this.#mapping = mapping
+    this.#environment = environment
+    this.#headers = texts.headers(response.headers, 'headers').filter(([name]) => !framing.test(name))
+    this.#inline = inlineBody(response, texts)
+    this.#fileName = bodyFileName === undefined ? undefined : texts.text(bodyFileName, 'bodyFileName')
+    this.#target = target
+    this.#proxyHeaders = texts.headers(response.additionalProxyRequestHeaders, 'additionalProxyRequestHeaders')
+    this.#rendersFile =
+      bodyFileName !== undefined && templated && !response.transformerParameters?.disableBodyFileTemplating
+    this.#needsModel = texts.sawTemplate || this.#rendersFile
+    this.varies = this.#needsModel || (bodyFileName ?? target ?? response.chunkedDribbleDelay) !== undefined
   }
 
-  function* build(rendering: Rendering, request?: IncomingRequest): Steps<MockResponse> {
-    const given = yield* rendering.headers(headers)
-    if (target !== undefined && request) {
-      const order = {
-        baseUrl: yield* rendering.text(target),
-        prefixToRemove: definition.proxyUrlPrefixToRemove,
-        addedHeaders: yield* rendering.headers(addedHeaders),
-        removedHeaders: definition.removeProxyRequestHeaders,
-        responseHeaders: given,
-      }
-      return yield* settle(proxy(request, order, environment))
-    }
-    const head = { status, statusText, headers: [...given, ...marks] }
-    if (isBodiless(status)) return { ...head, body: null }
-    if (file !== undefined) return { ...head, ...(yield* readBody(yield* rendering.text(file), head.headers, rendering)) }
-    return { ...head, body: inline instanceof Template ? yield* rendering.text(inline) : inline }
-  }
-
-  function* reply({ request, params }: RuleContext): Steps<Outcome> {
-    if (needsModel && request.body) yield* settle(request.body.load())
-    const model = needsModel ? { request: requestModel(request, params), parameters: transformerParameters } : {}
-    const response = yield* build(new Rendering(model, environment.system), request)
+  *answer({ request, params }: RuleContext): Steps<Outcome> {
+    const { chunkedDribbleDelay, transformerParameters: parameters = {} } = this.#mapping.response
+    if (this.#needsModel && request.body) yield* settle(request.body.load())
+    const model = this.#needsModel ? { request: requestModel(request, params), parameters } : {}
+    const rendering = new Rendering(model, this.#environment.system)
+    const response = yield* this.#target === undefined
+      ? this.#own(rendering)
+      : this.#proxied(request, this.#target, rendering)
     return respondWith(chunkedDribbleDelay ? yield* settle(dribble(response, chunkedDribbleDelay)) : response)
   }
 
-  if (needsModel || file !== undefined || target !== undefined || chunkedDribbleDelay)
-    return (context) => runSteps(reply(context))
-  let fixed: MaybePromise<Outcome> | undefined
-  return () => (fixed ??= andThen(runSteps(build(new Rendering({}, environment.system))), respondWith))
+  *#proxied(request: IncomingRequest, target: Text, rendering: Rendering): Steps<MockResponse> {
+    const { proxyUrlPrefixToRemove, removeProxyRequestHeaders } = this.#mapping.response
+    const order = {
+      baseUrl: yield* rendering.text(target),
+      prefixToRemove: proxyUrlPrefixToRemove,
+      addedHeaders: yield* rendering.headers(this.#proxyHeaders),
+      removedHeaders: removeProxyRequestHeaders,
+      responseHeaders: yield* rendering.headers(this.#headers),
+    }
+    return yield* settle(proxy(request, order, this.#environment))
+  }
+
+  *#own(rendering: Rendering): Steps<MockResponse> {
+    const { id, name, response } = this.#mapping
+    const { status = 200, statusMessage } = response
+    const headers = [...(yield* rendering.headers(this.#headers)), ['Matched-Stub-Id', id] as const]
+    if (name) headers.push(['Matched-Stub-Name', headerSafe(name)])
+    const head = { status, statusText: statusMessage && headerSafe(statusMessage), headers }
+    if (isBodiless(status)) return { ...head, body: null }
+    if (this.#fileName !== undefined)
+      return yield* this.#withFile(head, yield* rendering.text(this.#fileName), rendering)
+    return { ...head, body: this.#inline instanceof Template ? yield* rendering.text(this.#inline) : this.#inline }
+  }
+
+  *#withFile(head: ResponseHead, name: string, rendering: Rendering): Steps<MockResponse> {
+    const content = yield* settle(this.#environment.readFile(name, this.#rendersFile))
+    if (content === undefined)
+      throw new AnswerError(
+        500,
+        `The body file ${JSON.stringify(name)} is not in __files. Add it, or mend bodyFileName.`,
+      )
+    if (typeof content === 'object' && 'open' in content)
+      return {
+        ...head,
+        headers: withHeader(head.headers, 'content-length', String(content.size)),
+        body: content.open(),
+      }
+    // A file without tags, or one that is not text, goes out byte for byte.
+    const text = this.#rendersFile ? toValidText(content) : undefined
+    if (text === undefined || !isTemplate(text)) return { ...head, body: content }
+    if (this.#lastFile?.text !== text) this.#lastFile = new Template(text)
+    return { ...head, body: yield* rendering.text(this.#lastFile) }
+  }
 }
 
 function inlineBody({ body, jsonBody, base64Body }: ResponseDefinition, texts: TextCompiler): Text | Content | null {

@@ -1,8 +1,11 @@
 import assert from 'node:assert/strict'
+import { once } from 'node:events'
 import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, symlinkSync } from 'node:fs'
+import https from 'node:https'
 import { test } from 'node:test'
 import { readMocks, serve } from 'mockloom/server'
 import { eventually, project, runCommand } from '../../support/command.mjs'
+import { tls } from '../../support/contract/certificate.mjs'
 import { listening, loopback } from '../../support/servers.mjs'
 
 const ID = '11111111-1111-4111-8111-111111111111'
@@ -255,6 +258,20 @@ test('it proxies only to allowed targets', async (t) => {
   assert.match(await silent.text('/'), /Network failure[^]*timed out/)
   await silent.admin('POST', '/mappings', { response: { proxyBaseUrl: silent.server.url } })
   assert.equal((await silent.call('GET', '/loop')).status, 508)
+})
+
+test("an upstream's certificate is checked unless its host is trusted, and the admin API can demand HTTPS", async (t) => {
+  const upstream = https.createServer(tls, (_request, response) =>
+    response.setHeader('connection', 'close').end('secure'),
+  )
+  await once(upstream.listen(0, '127.0.0.1'), 'listening')
+  t.after(() => upstream.close())
+  const proxyAll = `https://127.0.0.1:${upstream.address().port}`
+  const wary = await serving(t, undefined, { proxyAll, trustProxyTarget: ['other.test'], adminApiRequireHttps: true })
+  assert.match(await wary.text('/'), /self.signed/)
+  assert.equal((await wary.admin('GET', '/mappings')).status, 403)
+  for (const trust of [{ trustAllProxyTargets: true }, { trustProxyTarget: ['127.0.0.1'] }])
+    assert.equal(await (await serving(t, undefined, { proxyAll, ...trust })).text('/'), 'secure')
 })
 
 test('admin credentials, a journal that is off, permitted variables and shutdown', async (t) => {
