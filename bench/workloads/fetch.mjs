@@ -1,7 +1,10 @@
 const subject = new URL('../subjects/requests.mjs', import.meta.url)
 
 export default async function measure(bench) {
-  const run = (tool, handlers) => () => bench.once(subject, [tool, 'fetch', handlers])
+  const run =
+    (tool, ...sizes) =>
+    () =>
+      bench.once(subject, [tool, 'fetch', ...sizes])
 
   const few = await bench.compare('fetch, 10 handlers', 'µs', {
     mockloom: run('mockloom', 10),
@@ -17,6 +20,8 @@ export default async function measure(bench) {
   const many = await bench.compare('fetch, 1,000 handlers', 'µs', {
     mockloom: run('mockloom', 1000),
     'mockloom, 10,000 handlers': run('mockloom', 10_000),
+    // Their objects no longer fit the processor's cache.
+    'mockloom, 10,000, all in use': run('mockloom', 10_000, 10_000),
     'undici MockAgent': run('undici', 1000),
     'MSW 2': run('msw2', 1000),
   })

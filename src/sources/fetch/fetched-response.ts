@@ -18,13 +18,19 @@ const REFUSAL: PropertyDescriptor = {
   writable: true,
 }
 
+export function lockHeaders(headers: Headers): Headers {
+  if (Object.hasOwn(headers, 'set')) return headers
+  for (const name of ['append', 'delete', 'set']) Object.defineProperty(headers, name, REFUSAL)
+  return headers
+}
+
 /** Makes a constructed response, and its clones, look as if `fetch` had given it. */
 export function asFetched(response: Response, provenance: Provenance): Response {
-  const { headers, clone } = response
+  const { clone } = response
   const define = Object.defineProperty
-  define(headers, 'append', REFUSAL)
-  define(headers, 'delete', REFUSAL)
-  define(headers, 'set', REFUSAL)
+  lockHeaders(response.headers)
+  // The handler's own object may be of a subclass.
+  define(response, 'constructor', { value: web.Response, configurable: true, writable: true })
   define(response, 'url', { value: provenance.url, configurable: true })
   define(response, 'type', { value: provenance.type, configurable: true })
   if (provenance.redirected) define(response, 'redirected', { value: true, configurable: true })
@@ -35,7 +41,7 @@ export function asFetched(response: Response, provenance: Provenance): Response 
   })
 }
 
-const BODY_READERS = ['arrayBuffer', 'blob', 'bytes', 'formData', 'json', 'text'] as const
+export const BODY_READERS = ['arrayBuffer', 'blob', 'bytes', 'formData', 'json', 'text'] as const
 
 /** When a script's stream fails, a browser's `text()` and its kin put an error of their own in place of the reason. */
 export function keepAbortReason(response: Response, signal: AbortSignal): Response {

@@ -19,6 +19,7 @@ import { hasIntegrity } from './integrity.ts'
 import { Pacing } from './pacing.ts'
 import { fetchForReal, type RealAnswer } from './real-fetch.ts'
 import { isServerRuntime, responsesStream } from './runtime.ts'
+import { asFetchedText } from './text-response.ts'
 
 /** The Fetch standard's steps, with the engine in place of the network. */
 export class MockedFetch {
@@ -113,7 +114,7 @@ export class MockedFetch {
     if (!isStreamed(body) && !settings.integrity && !(signal && responsesStream())) {
       // A fetched response has a body, if an empty one, wherever its status allows.
       const whole = ready && body !== null ? ready : toFetchResponse({ ...response, body: body ?? '' })
-      return asFetched(whole, provenance)
+      return typeof body === 'string' ? asFetchedText(whole, body, provenance) : asFetched(whole, provenance)
     }
     const source = !isStreamed(body)
       ? new RequestBody(body ?? '').reader()

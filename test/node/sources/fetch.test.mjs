@@ -42,6 +42,37 @@ test('one Response object can answer many requests', async (t) => {
   }
 })
 
+test('a whole text body behaves as a fetched one does, whatever is done with it and in whatever order', async (t) => {
+  const texts = ['{"a":"größe 🧵"}', '\ufeff"marked"', '"half \ud83e"', 'not JSON', '']
+  const origin = await loopback(t, (message, answer) => answer.end(texts[message.url.slice(1)]))
+  const uses = {
+    text: (response) => response.text(),
+    json: (response) => response.json(),
+    bytes: async (response) => [...new Uint8Array(await response.arrayBuffer())],
+    clone: (response) => response.clone().text(),
+    lock: (response) => void response.body.getReader(),
+    look: (response) => [response.bodyUsed, response.body.locked],
+    used: (response) => response.bodyUsed,
+    edit: (response) => response.headers.delete('a'),
+  }
+  const observe = async () => {
+    const seen = []
+    for (const index of texts.keys()) {
+      for (const first of Object.keys(uses)) {
+        for (const second of index === 0 ? Object.keys(uses) : ['text']) {
+          const response = await fetch(`${origin}/${index}`)
+          const use = (name) => (async () => uses[name](response))().catch((error) => error.name)
+          seen.push([index, first, await use(first), second, await use(second), response.constructor.name])
+        }
+      }
+    }
+    return seen
+  }
+  const real = await observe()
+  listening(t, [http.get(`${origin}/:index`, ({ params }) => HttpResponse.text(texts[params.index]))])
+  assert.deepEqual(await observe(), real)
+})
+
 test("a handler's buffers stay its own, and a BYOB reader works", async (t) => {
   const chunk = new Uint8Array([1, 2, 3])
   listening(t, [http.get(URL_OF_API, () => new Response(ReadableStream.from([chunk, chunk])))])
