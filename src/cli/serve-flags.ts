@@ -1,4 +1,5 @@
-import { existsSync } from 'node:fs'
+import { existsSync, mkdirSync } from 'node:fs'
+import { join } from 'node:path'
 import { FileError, readFile, readJsonFile } from '../files/read-json.ts'
 import { isRecord } from '../match/kind.ts'
 import type { ServeOptions, TlsOptions } from '../server/options.ts'
@@ -84,7 +85,11 @@ export function readServeFlags(argv: readonly string[]): ServeCommandLine {
   const values = { ...(configFile === undefined ? {} : readConfig(configFile)), ...given }
   const text = (name: string): string | undefined => values[name] as string | undefined
   const list = (name: string): string[] | undefined => values[name] as string[] | undefined
-  const rootDir = text('root-dir') ?? (positionals.length === 0 && existsSync('mappings') ? '.' : undefined)
+  const usesThisFolder = positionals.length === 0 && (values['record-mappings'] === true || existsSync('mappings'))
+  const rootDir = text('root-dir') ?? (usesThisFolder ? '.' : undefined)
+  // WireMock makes its folder, and a first recording relies on that.
+  if (rootDir !== undefined && !values.help && !existsSync(join(rootDir, '__files')))
+    mkdirSync(join(rootDir, 'mappings'), { recursive: true })
 
   const options: ServeOptions = {
     ...settingsFromFlags(values),

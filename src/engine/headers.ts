@@ -28,7 +28,12 @@ export function withHeader(headers: HeaderList, name: string, value: string | un
 
 export function listHeaders(headers: Headers): [string, string][] {
   const list: [string, string][] = []
-  headers.forEach((value, name) => list.push([name, value]))
+  let cookies: string[] | undefined
+  headers.forEach((value, name) => {
+    // happy-dom joins cookies here, and React Native has no `getSetCookie`.
+    if (!isNamed(name, 'set-cookie') || !('getSetCookie' in (headers as object))) list.push([name, value])
+    else if (!cookies) for (const cookie of (cookies = headers.getSetCookie())) list.push([name, cookie])
+  })
   return list
 }
 

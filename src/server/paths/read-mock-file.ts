@@ -1,5 +1,5 @@
-import { statSync } from 'node:fs'
-import { extname, join } from 'node:path'
+import { readdirSync, statSync } from 'node:fs'
+import { extname } from 'node:path'
 import { isRecord } from '../../match/kind.ts'
 import { checkHandlers } from '../../engine/network.ts'
 import { FileError, parseJsonFile, readFile } from '../../files/read-json.ts'
@@ -9,12 +9,13 @@ import type { Mocks, Saving } from './mock-path.ts'
 
 const MODULE_EXTENSION = /^\.[cm]?[jt]sx?$/
 
-/** Whether the path is a WireMock folder. Throws if it is neither that nor a file. */
+/** Whether the path is a WireMock folder, or an empty one to record into. Throws if it is neither that nor a file. */
 export function isWireMockFolder(path: string): boolean {
   const stats = statSync(path, { throwIfNoEntry: false })
   if (!stats) throw new FileError(path, 'there is no such file or folder. Check the path.', { code: 'ENOENT' })
   if (!stats.isDirectory()) return false
-  if (['mappings', '__files'].some((name) => statSync(join(path, name), { throwIfNoEntry: false }))) return true
+  const names = readdirSync(path).filter((name) => !name.startsWith('.'))
+  if (names.length === 0 || names.includes('mappings') || names.includes('__files')) return true
   throw new FileError(
     path,
     'this folder has no "mappings" folder in it. Give the folder that holds WireMock\'s "mappings", or a file.',
