@@ -12,7 +12,8 @@ export const jsonpSource: Source = {
     const prototype = page?.HTMLScriptElement?.prototype
     const src = prototype && Object.getOwnPropertyDescriptor(prototype, 'src')
     if (!page || !prototype || !src) return undefined
-    const { setAttribute, getAttribute } = prototype
+    // `getAttribute` is left alone, since happy-dom would load what it shows.
+    const { setAttribute } = prototype
     /** A script that was mocked keeps its entry, since a real `src` would load it. */
     const held = new WeakMap<HTMLScriptElement, string>()
     const detachedScripts = new Set<HTMLScriptElement>()
@@ -67,10 +68,6 @@ export const jsonpSource: Source = {
       () =>
         patch(prototype, 'setAttribute', function (this: HTMLScriptElement, name: string, value: string): void {
           if (!/^src$/i.test(name) || !hold(this, value)) setAttribute.call(this, name, value)
-        }),
-      () =>
-        patch(prototype, 'getAttribute', function (this: HTMLScriptElement, name: string): string | null {
-          return (/^src$/i.test(name) && held.get(this)) || getAttribute.call(this, name)
         }),
     ])
   },

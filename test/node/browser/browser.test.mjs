@@ -4,6 +4,7 @@ import { readFileSync } from 'node:fs'
 import { createRequire } from 'node:module'
 import { describe, test } from 'node:test'
 import vm from 'node:vm'
+import { Window } from 'happy-dom'
 import { JSDOM, VirtualConsole } from 'jsdom'
 import { delay, http, HttpResponse, jsonp, reply, setupWorker } from 'mockloom'
 import { applyRequestHandlers, getWorker, initialize, mswDecorator, mswLoader } from 'mockloom/storybook'
@@ -23,7 +24,14 @@ describe('jsonp', () => {
   test('calls the callback with any data, and the data stays data', async (t) => {
     const server = listening(t, [])
     const texts = ['</script><!--', '\u2028\u2029', '"); throw 1; ("', '{"a":1}', '\\', '']
-    const values = [...texts, texts, { __proto__: null, ['__proto__']: { admin: true } }, { ',"__proto__":': 1 }, 0, null]
+    const values = [
+      ...texts,
+      texts,
+      { __proto__: null, ['__proto__']: { admin: true } },
+      { ',"__proto__":': 1 },
+      0,
+      null,
+    ]
     for (const value of values) {
       server.use(jsonp('https://ads.test/slot', reply(value)))
       const { response, code, data } = await call('/slot?callback=cb')
@@ -71,11 +79,14 @@ describe('jsonp', () => {
       http.get('https://ads.test/code', reply('window.ran = 1 + 1')),
     ])
     const ajax = (url) => Promise.resolve(window.jQuery.ajax({ url, dataType: 'jsonp' }))
-    assert.deepEqual([await ajax('https://ads.test/slot'), await ajax('https://ads.test/moved')], [{ ad: 1 }, { ad: 1 }])
+    assert.deepEqual(
+      [await ajax('https://ads.test/slot'), await ajax('https://ads.test/moved')],
+      [{ ad: 1 }, { ad: 1 }],
+    )
 
     const script = window.document.createElement('script')
     script.setAttribute('src', 'https://ads.test/code?callback=unused')
-    assert.equal(script.getAttribute('src'), 'https://ads.test/code?callback=unused')
+    assert.equal(script.src, 'https://ads.test/code?callback=unused')
     window.document.head.appendChild(script).remove()
     await new Promise((resolve) => (script.onload = resolve))
     assert.equal(window.ran, 2)
@@ -87,6 +98,22 @@ describe('jsonp', () => {
     assert.ok(unsent.hasAttribute('src'))
     assert.equal(server.requests().length, 4)
     assert.deepEqual(members(), before)
+  })
+
+  test('answers in happy-dom, which does not try the script itself', async (t) => {
+    const window = new Window({ url: 'https://app.test/', settings: { disableJavaScriptFileLoading: true } })
+    globalThis.document = window.document
+    t.after(() => (delete globalThis.document, window.happyDOM.close()))
+    listening(t, [jsonp('https://ads.test/slot', reply({ ad: 1 }))])
+    const seen = []
+    window.show = (data) => seen.push(data)
+    const script = Object.assign(window.document.createElement('script'), {
+      src: 'https://ads.test/slot?callback=show',
+    })
+    script.addEventListener('error', () => seen.push('error'))
+    window.document.head.append(script)
+    await new Promise((resolve) => script.addEventListener('load', resolve))
+    assert.deepEqual(seen, [{ ad: 1 }])
   })
 })
 
@@ -102,11 +129,20 @@ test('the Storybook add-on takes every form of parameters.msw', async (t) => {
   t.after(worker.close)
   assert.equal(getWorker(), worker)
   const story = answering('story')
-  for (const msw of [[story], { handlers: [story] }, { handlers: { off: null, one: story } }, { handlers: { list: [story] } }]) {
+  for (const msw of [
+    [story],
+    { handlers: [story] },
+    { handlers: { off: null, one: story } },
+    { handlers: { list: [story] } },
+  ]) {
     for (const apply of [
       () => mswLoader({ parameters: { msw } }),
       () => mswLoader()({ parameters: { msw } }),
-      () => assert.equal(mswDecorator(() => 'rendered', { parameters: { msw } }), 'rendered'),
+      () =>
+        assert.equal(
+          mswDecorator(() => 'rendered', { parameters: { msw } }),
+          'rendered',
+        ),
       () => applyRequestHandlers(msw),
     ]) {
       await apply()
@@ -130,7 +166,10 @@ test('a change of story cancels the timers of pending delays, and a new render d
   const outcomeAfter = async (nextStory) => {
     await show('first')
     const started = new Promise((resolve) => getWorker().events.once('request:start', resolve))
-    const outcome = fetch('https://api.test/slow').then((response) => response.status, (error) => error.name)
+    const outcome = fetch('https://api.test/slow').then(
+      (response) => response.status,
+      (error) => error.name,
+    )
     await started
     await show(nextStory)
     t.mock.timers.tick(5000)

@@ -1,5 +1,6 @@
 /* global expect, test */
-import { definePreview } from '@storybook/react'
+// A framework's package gives it its public name, and loads more than Jest can.
+import { __definePreview as definePreview } from '@storybook/react'
 import { http, reply, setupWorker } from 'mockloom'
 import addonMsw from 'mockloom/storybook'
 import { Profile } from '../stories/profile.js'
