@@ -21,15 +21,17 @@ import { fetchForReal, type RealAnswer } from './real-fetch.ts'
 import { isServerRuntime, responsesStream } from './runtime.ts'
 import { asFetchedText } from './text-response.ts'
 
+const SKIPPED_BODY_LIMIT = 64 * 1024
+
 /** The Fetch standard's steps, with the engine in place of the network. */
 export class MockedFetch {
-  readonly #decide: Decide
+  readonly #pin: () => Decide
   readonly #realFetch: typeof fetch
   readonly #hold = new ProcessHold()
   readonly #pacing = new Pacing()
 
-  constructor(decide: Decide, realFetch: typeof fetch) {
-    this.#decide = decide
+  constructor(pin: () => Decide, realFetch: typeof fetch) {
+    this.#pin = pin
     this.#realFetch = realFetch
   }
 
@@ -48,6 +50,7 @@ export class MockedFetch {
       })
     }
 
+    const decide = this.#pin()
     const call = readCall(url, input, init)
     const { method, headers, settings, signal } = call
     const data = call.body?.data
@@ -59,7 +62,7 @@ export class MockedFetch {
         const turn = this.#pacing.step()
         if (turn) await turn
         throwIfAborted(signal)
-        const decided = this.#decide(request)
+        const decided = decide(request)
         const outcome = isPromise(decided) ? await this.#wait(decided, signal, discard) : decided
         if (signal?.aborted) discard(outcome)
         throwIfAborted(signal)
@@ -166,7 +169,7 @@ function follow(
     if (!next) return undefined
     if (redirects === MAX_REDIRECTS) throw new Error('redirect count exceeded')
     if (body?.streams && request.body && answer.status !== 303) throw new Error('a streamed body cannot be sent again')
-    cancelBody(answer)
+    void skipBody(answer)
     return next
   } catch (cause) {
     cancelBody(answer)
@@ -192,6 +195,14 @@ async function readWhole(source: ChunkSource, integrity: string | undefined): Pr
   const bytes = toBytes(await new RequestBody(source).load())
   if (integrity && !(await hasIntegrity(bytes, integrity))) throw networkError(new Error('integrity mismatch'))
   return bytes
+}
+
+/** Reads a redirect's short body to its end, so that the journal has it whole and its connection can be reused. */
+async function skipBody({ body }: MockResponse): Promise<void> {
+  if (!isStreamed(body)) return
+  const skipped = new RequestBody(body)
+  await Promise.allSettled([skipped.prefetch(SKIPPED_BODY_LIMIT)])
+  skipped.cancel()
 }
 
 function cancelBody({ body }: MockResponse): void {

@@ -8,7 +8,15 @@ import { web } from '../../engine/platform.ts'
 import { IncomingRequest, type RequestDescription } from '../../engine/request.ts'
 import { MessageBody } from './message-body.ts'
 import { fromRawHeaders } from './raw-headers.ts'
-import { breakOff, isAbandoned, isHttp2, type NodeRequest, type NodeResponse, sendResponse } from './send-response.ts'
+import {
+  bodyOf,
+  breakOff,
+  isAbandoned,
+  isHttp2,
+  type NodeRequest,
+  type NodeResponse,
+  sendResponse,
+} from './send-response.ts'
 
 /** What differs between a real port and a connection in memory. */
 export interface Transport {
@@ -128,7 +136,7 @@ function hasBody(message: NodeRequest, headers: HeaderList): boolean {
 function receiveBody(message: NodeRequest, reply: NodeResponse): MessageBody {
   const body = new MessageBody(message)
   if ('stream' in message) message.once('aborted', () => body.fail())
-  reply.once('finish', () => {
+  bodyOf(reply).once('finish', () => {
     body.drain()
     if (message.complete || isHttp2(reply)) return
     // Node no longer tells a request that has been answered when its client leaves.

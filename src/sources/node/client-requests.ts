@@ -1,10 +1,11 @@
 import type { Agent, AgentOptions, ClientRequest, ClientRequestArgs, RequestOptions } from 'node:http'
 import type { Socket } from 'node:net'
 import type { Duplex } from 'node:stream'
+import { URL } from 'node:url'
 import { applyAll, patch, type Undo } from '../../engine/patch.ts'
 import { builtin } from './builtins.ts'
 import type { RealServer } from './real-server.ts'
-import { currentContext, type Endpoint, originOf, type Switchboard } from './switchboard.ts'
+import { type Endpoint, originOf, type Switchboard } from './switchboard.ts'
 import { DIRECT, direct, isSentDirectly } from './upstream.ts'
 
 type Options = ClientRequestArgs & { servername?: string; socket?: Duplex }
@@ -42,7 +43,7 @@ export function interceptClientRequests(board: Switchboard): Undo {
     if (ours || !carriesHttp(board, request, options)) {
       return agent ? agent.addRequest(request, options) : connectWithoutAgent(request, options)
     }
-    const context = currentContext()
+    const caller = board.caller()
     const server = realServerOf(request, agent, options, (send) => {
       // An agent may make requests of its own, such as the CONNECT to its proxy.
       passingThrough = true
@@ -53,7 +54,7 @@ export function interceptClientRequests(board: Switchboard): Undo {
       }
     })
     request.prependOnceListener('socket', (socket) =>
-      board.connectionOf(socket)?.expect({ context, method: request.method, clientRequest: request, server }),
+      board.connectionOf(socket)?.expect({ ...caller, method: request.method, clientRequest: request, server }),
     )
     // Node would have closed a socket that the caller supplied, along with the request.
     if (options.socket) request.once('socket', (socket) => socket.once('close', () => options.socket?.destroy()))
@@ -98,8 +99,9 @@ function setAgent(request: ClientRequest, value: unknown): void {
   Object.defineProperty(request, 'agent', { value, writable: true, enumerable: true, configurable: true })
 }
 
-/** A tunnel or an upgrade to some other protocol is left alone. */
-function carriesHttp(board: Switchboard, request: ClientRequest, { headers }: Options): boolean {
+/** A tunnel or an upgrade to some other protocol is left alone, and so is a host that no URL can name. */
+function carriesHttp(board: Switchboard, request: ClientRequest, { headers, host, port }: Options): boolean {
+  if (!URL.canParse(originOf({ host: host as string, port: Number(port) }))) return false
   if (request.method === 'CONNECT') return board.isHttpTarget(request.path)
   const upgrade = Array.isArray(headers) ? undefined : request.getHeader('upgrade')
   return (

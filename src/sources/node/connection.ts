@@ -19,10 +19,16 @@ import { isHttp2, type NodeRequest, type NodeResponse } from './send-response.ts
 import { isSentDirectly } from './upstream.ts'
 import { answerWebSocketUpgrade } from './websocket-upgrade.ts'
 
-/** What a client told us of a request before it wrote it. */
-export interface Call {
+/** How things stood when a request was made. */
+export interface Caller {
   /** The async context of the code that made it. */
   readonly context: AsyncResource
+  /** Asks those who were listening then, so that a `close()` does not let the request out. */
+  readonly decide: Decide
+}
+
+/** What a client told us of a request before it wrote it. */
+export interface Call extends Caller {
   readonly method?: string
   readonly clientRequest?: ClientRequest
   readonly stream?: ClientHttp2Stream
@@ -32,7 +38,6 @@ export interface Call {
 
 /** What a connection needs from the source that owns it. */
 export interface ConnectionHost {
-  readonly decide: Decide
   /** Hands our end of a connection to Node's own parser. */
   serve(socket: MemorySocket, http2: boolean): void
   /** Keeps the process alive until the result is called. */
@@ -54,7 +59,8 @@ export class Connection {
   readonly client: MemorySocket
   readonly #socket: MemorySocket
   readonly #host: ConnectionHost
-  readonly #context: AsyncResource
+  /** Stands in for a request that came unannounced. */
+  readonly #opener: Caller
   #route: Route
   #server: RealServer | undefined
   #protocol: 'unknown' | 'tunnel' | 'http1' | 'http2' | 'raw' = 'unknown'
@@ -64,11 +70,11 @@ export class Connection {
   #inFlight = 0
   #retired = false
 
-  constructor(host: ConnectionHost, sockets: [MemorySocket, MemorySocket], route: Route, context: AsyncResource) {
+  constructor(host: ConnectionHost, sockets: [MemorySocket, MemorySocket], route: Route, opener: Caller) {
     ;[this.client, this.#socket] = sockets
     this.#host = host
     this.#route = route
-    this.#context = context
+    this.#opener = opener
     this.#socket.onArrival = (chunk) => this.#receive(chunk)
     this.#socket.on('error', () => {}).once('close', () => this.#server?.close?.())
   }
@@ -167,13 +173,13 @@ export class Connection {
       this.#calls.delete(call)
       return call
     }
-    return { context: this.#context }
+    return this.#opener
   }
 
   #transportFor(call: Call): Transport {
     const ours = isSentDirectly((this.client as { _httpMessage?: unknown })._httpMessage)
     return {
-      decide: (request) => (ours || takeOnward(request) ? PASSTHROUGH : this.#host.decide(request)),
+      decide: (request) => (ours || takeOnward(request) ? PASSTHROUGH : call.decide(request)),
       locate: ({ url }) => ({
         url: urlAt(this.#route.origin, url as string),
         method: call.method,

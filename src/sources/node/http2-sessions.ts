@@ -1,11 +1,10 @@
-import type { AsyncResource } from 'node:async_hooks'
 import type { ClientHttp2Session, ClientHttp2Stream } from 'node:http2'
 import { web } from '../../engine/platform.ts'
 import { patch, type Undo } from '../../engine/patch.ts'
 import { builtin } from './builtins.ts'
-import type { Connection } from './connection.ts'
+import type { Caller, Connection } from './connection.ts'
 import { MemorySocket } from './memory-socket.ts'
-import { currentContext, type Switchboard } from './switchboard.ts'
+import type { Switchboard } from './switchboard.ts'
 import { isSentDirectly } from './upstream.ts'
 
 type OpenStream = (this: ClientHttp2Session, headers?: unknown, options?: unknown) => ClientHttp2Stream
@@ -16,7 +15,7 @@ let sessionPrototype: { request: OpenStream } | undefined
  * Sees each stream that a client opens, to note its async context. A stream of a session on a real socket, such
  * as one from before `listen()`, is opened on a twin in memory, whose passthroughs use the real session.
  */
-export function interceptHttp2Streams(board: Switchboard, announcedContext: () => AsyncResource | undefined): Undo {
+export function interceptHttp2Streams(board: Switchboard, announcedCaller: () => Caller | undefined): Undo {
   const prototype = (sessionPrototype ??= findSessionPrototype())
   const original = prototype.request
   const twins = new WeakMap<ClientHttp2Session, ClientHttp2Session>()
@@ -25,11 +24,11 @@ export function interceptHttp2Streams(board: Switchboard, announcedContext: () =
     if (!board.isActive() || isSentDirectly(options) || this.closed || this.destroyed) {
       return original.call(this, headers, options)
     }
-    const context = announcedContext() ?? currentContext()
+    const caller = announcedCaller() ?? board.caller()
     let twin = twins.get(this)
     if (!connectionOf(board, this) && (!twin || twin.destroyed)) twins.set(this, (twin = createTwin(board, this)))
     const stream = original.call(twin ?? this, headers, options)
-    connectionOf(board, twin ?? this)?.expect({ context, stream })
+    connectionOf(board, twin ?? this)?.expect({ ...caller, stream })
     return stream
   }
   return patch(prototype, 'request', request)

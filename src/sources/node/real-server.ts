@@ -1,5 +1,5 @@
 import type { Agent, ClientRequest, RequestOptions } from 'node:http'
-import type { ClientHttp2Session } from 'node:http2'
+import type { ClientHttp2Session, ClientHttp2Stream } from 'node:http2'
 import type { Socket } from 'node:net'
 import type { TLSSocket } from 'node:tls'
 import { builtin } from './builtins.ts'
@@ -12,6 +12,8 @@ export interface RealServer {
   request(options: RequestOptions): ClientRequest
   /** The session to use in place of `request`, if the server speaks HTTP/2. */
   session?(): Promise<ClientHttp2Session | undefined>
+  /** Is told of each stream that is opened on that session. */
+  opened?(stream: ClientHttp2Stream): void
   close?(): void
 }
 
@@ -31,6 +33,7 @@ export class DialledServer implements RealServer {
   #session: Promise<ClientHttp2Session | undefined> | undefined
   /** Dialled to learn the protocol, which turned out to be HTTP/1. */
   #spare: Socket | undefined
+  #streams = 0
   #closed = false
 
   /** `assumesHttp2` says what to speak where there is no ALPN to tell. */
@@ -58,6 +61,14 @@ export class DialledServer implements RealServer {
     if (!session?.closed && !session?.destroyed) return session
     if (this.#session === opening) this.#session = this.#negotiate()
     return this.#session
+  }
+
+  /** Like a pooled socket, an idle session does not keep the process alive. */
+  opened(stream: ClientHttp2Stream): void {
+    if (this.#streams++ === 0) for (const socket of this.#sockets) socket.ref()
+    stream.once('close', () => {
+      if (--this.#streams === 0) for (const socket of this.#sockets) socket.unref()
+    })
   }
 
   close(): void {

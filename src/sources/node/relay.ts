@@ -96,6 +96,7 @@ export class Relay {
       },
       direct({ endStream: !request.body }),
     )
+    this.#client.server.opened?.(stream)
     let trailers: HeaderList = []
     const onFailure = (error: unknown): void => {
       if (!isHttp2(reply) || session.destroyed) this.#fail(error)

@@ -5,7 +5,7 @@ import type { Duplex } from 'node:stream'
 import type { Decide } from '../../engine/hub.ts'
 import { ProcessHold } from '../../engine/process-hold.ts'
 import { builtin } from './builtins.ts'
-import { Connection, type ConnectionHost, type Route } from './connection.ts'
+import { type Caller, Connection, type ConnectionHost, type Route } from './connection.ts'
 import { disguiseAsTls, MemorySocket } from './memory-socket.ts'
 import { MAX_HEADER_BYTES } from './real-server.ts'
 import type { NodeRequest, NodeResponse } from './send-response.ts'
@@ -20,7 +20,8 @@ export interface Endpoint {
 
 /** The intercepted connections of one attachment, and the private servers that parse them. */
 export class Switchboard implements ConnectionHost {
-  readonly decide: Decide
+  readonly #decide: Decide
+  readonly #pin: () => Decide
   /** False once it has closed, and while another realm's copy of the package has patched on top of it. */
   isActive: () => boolean = () => false
   readonly #hold = new ProcessHold()
@@ -31,14 +32,23 @@ export class Switchboard implements ConnectionHost {
   #http1: Server | undefined
   #closed = false
 
-  constructor(decide: Decide) {
-    this.decide = decide
+  constructor(decide: Decide, pin: () => Decide) {
+    this.#decide = decide
+    this.#pin = pin
+  }
+
+  /** Called as a request is made, since it reaches the parser some turns later. */
+  caller(): Caller {
+    return { context: new AsyncResource('mockloom'), decide: this.#pin() }
   }
 
   /** A connection that is ready at once. */
   open(route: Route, port?: number): Connection {
     const sockets = MemorySocket.pair(port)
-    const connection = new Connection(this, sockets, route, currentContext())
+    const connection = new Connection(this, sockets, route, {
+      context: new AsyncResource('mockloom'),
+      decide: this.#decide,
+    })
     for (const socket of sockets) this.#bySocket.set(socket, connection)
     this.#open.add(connection)
     sockets[1].once('close', () => this.#open.delete(connection))
@@ -108,12 +118,11 @@ export class Switchboard implements ConnectionHost {
   }
 }
 
-export function currentContext(): AsyncResource {
-  return new AsyncResource('mockloom')
-}
-
 export function originOf({ host, port, tls }: Endpoint): string {
-  return `${tls ? 'https' : 'http'}://${host.includes(':') && !host.startsWith('[') ? `[${host}]` : host}:${port}`
+  const scheme = tls ? 'https' : 'http'
+  // Suites written for nock put a port in the `host` option, though Node could not dial that.
+  if (/^[^:]+:\d+$/.test(host)) return `${scheme}://${host}`
+  return `${scheme}://${host.includes(':') && !host.startsWith('[') ? `[${host}]` : host}:${port}`
 }
 
 /** One for each connection, since a request of HTTP/2 does not show the socket that it came by. */

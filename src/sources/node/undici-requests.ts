@@ -1,11 +1,11 @@
-import type { AsyncResource } from 'node:async_hooks'
 import { subscribe, unsubscribe } from 'node:diagnostics_channel'
 import type { Socket } from 'node:net'
 import type { TLSSocket } from 'node:tls'
 import { applyAll, type Undo } from '../../engine/patch.ts'
 import { adoptSocket } from './adopt-socket.ts'
+import type { Caller } from './connection.ts'
 import type { Announcement } from './dialling.ts'
-import { currentContext, type Switchboard } from './switchboard.ts'
+import type { Switchboard } from './switchboard.ts'
 
 interface ConnectParams {
   readonly protocol: string
@@ -21,10 +21,10 @@ interface UndiciRequest {
 /** What undici's diagnostics channels tell, whichever copy of it speaks: Node's own, or one from npm. */
 export class UndiciRequests {
   readonly #board: Switchboard
-  readonly #contexts = new WeakMap<object, AsyncResource>()
+  readonly #callers = new WeakMap<object, Caller>()
   readonly #watched = new WeakSet<Socket>()
   #connecting: ConnectParams | undefined
-  #http2Context: AsyncResource | undefined
+  #http2Caller: Caller | undefined
 
   constructor(board: Switchboard) {
     this.#board = board
@@ -33,7 +33,7 @@ export class UndiciRequests {
   listen(): Undo {
     return applyAll([
       this.#on('undici:request:create', ({ request }: { request: object }) => {
-        this.#contexts.set(request, currentContext())
+        this.#callers.set(request, this.#board.caller())
       }),
       this.#on('undici:client:beforeConnect', ({ connectParams }: { connectParams: ConnectParams }) =>
         this.#beforeConnect(connectParams),
@@ -51,11 +51,11 @@ export class UndiciRequests {
     return `${params.protocol}//${params.host}`
   }
 
-  /** The context of the request that undici is about to open a stream for, if it is. */
-  takeHttp2Context(): AsyncResource | undefined {
-    const context = this.#http2Context
-    this.#http2Context = undefined
-    return context
+  /** The caller of the request that undici is about to open a stream for, if it is. */
+  takeHttp2Caller(): Caller | undefined {
+    const caller = this.#http2Caller
+    this.#http2Caller = undefined
+    return caller
   }
 
   #beforeConnect(params: ConnectParams): void {
@@ -66,14 +66,14 @@ export class UndiciRequests {
   }
 
   #beforeWrite(request: UndiciRequest, socket: Socket): void {
-    const context = this.#contexts.get(request) ?? currentContext()
+    const caller = this.#callers.get(request) ?? this.#board.caller()
     if ((socket as TLSSocket).alpnProtocol === 'h2') {
-      this.#http2Context = context
-      void Promise.resolve().then(() => (this.#http2Context = undefined))
+      this.#http2Caller = caller
+      void Promise.resolve().then(() => (this.#http2Caller = undefined))
       return
     }
     const connection = this.#board.connectionOf(socket) ?? adoptSocket(this.#board, socket, String(request.origin))
-    connection.expect({ context, method: request.method })
+    connection.expect({ ...caller, method: request.method })
     if (!this.#watched.has(socket)) hideLateNameMismatch(socket)
     this.#watched.add(socket)
   }

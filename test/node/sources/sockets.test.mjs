@@ -55,7 +55,10 @@ test('every way of making a ClientRequest is caught', async (t) => {
       get('http://api.test/where', { agent: { addRequest: never } }),
       new nodeHttp.ClientRequest('http://api.test/where').end(),
     ],
-    'https://api.test:8443/where': [https.get('https://user:secret@api.test:8443/where')],
+    'https://api.test:8443/where': [
+      https.get('https://user:secret@api.test:8443/where'),
+      https.get({ host: 'api.test:8443', path: '/where' }),
+    ],
     'http://[::1]:8080/where': [get('http://[::1]:8080/where')],
     'http://api.test//other.test/where': [get({ host: 'api.test', path: '//other.test/where' })],
   }
@@ -303,6 +306,14 @@ test('HTTP/2: parallel streams, bodies, repeats, streaming and cancellation', as
     pending.close(http2.constants.NGHTTP2_CANCEL)
     assert.equal(await bodyOf(http2Request(session, `/await/h2${secure}-aborted`)), 'true')
   }
+})
+
+test('HTTP/2: a stream closes though its upload is never read', async (t) => {
+  listening(t, routes)
+  const stream = sessionTo(t, 'https://api.test').request({ ':method': 'PUT', ':path': '/ignore' })
+  stream.end(Buffer.alloc(4 * 1024 * 1024))
+  const [body] = await Promise.all([once(stream, 'data'), once(stream, 'close')])
+  assert.deepEqual([String(body), stream.rstCode], ['unread', 0])
 })
 
 test('HTTP/2 through got, undici, superagent and axios', async (t) => {
