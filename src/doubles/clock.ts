@@ -47,7 +47,7 @@ export function installClock(platform: Platform, startOrConfig: unknown = 0): Fa
   library ??= withRealTimers(platform.loadFakeTimers)
   const queues = jobQueuesOf(global ?? globals)
   const clock = (global ? library.withGlobal(global) : library).install(config) as FakeClock
-  for (const queue of queues) keepRealForRuntime(clock as unknown as Members, queue)
+  for (const queue of queues) keepRealForRuntime(clock, queue)
   clock.restore = clock.uninstall
   defineHidden(clock, DISPOSE, () => clock.restore())
   return clock

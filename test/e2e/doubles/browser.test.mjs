@@ -1,9 +1,9 @@
 import assert from 'node:assert/strict'
 import { once } from 'node:events'
 import { createServer } from 'node:http'
+import { createRequire } from 'node:module'
 import { test } from 'node:test'
-import { fileURLToPath } from 'node:url'
-import { build } from 'vite'
+import { fileURLToPath, pathToFileURL } from 'node:url'
 import { bundleForBrowser } from '../../support/bundle.mjs'
 import { launchChromium } from '../../support/chromium.mjs'
 
@@ -62,6 +62,8 @@ test('doubles, fake timers and the fake server run in Chromium, bundled with no 
 })
 
 test('Vite bundles the doubles with no settings and no warning', async () => {
+  // The Vite that Vitest brings.
+  const { build } = await import(pathToFileURL(createRequire(import.meta.resolve('vitest')).resolve('vite')))
   const warnings = []
   const [{ output }] = await build({
     configFile: false,

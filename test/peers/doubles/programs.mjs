@@ -295,7 +295,8 @@ export async function play(sinon, program) {
       try {
         outcome = { returned: perform(world, step) }
       } catch (error) {
-        outcome = { threw: messageOf(error) }
+        // Sinon swallows a thrown `undefined`.
+        outcome = error === undefined ? { returned: undefined } : { threw: messageOf(error) }
       }
       for (const double of world.doubles) for (const result of double.returnValues) result?.catch?.(() => {})
       outcome.returned?.catch?.(() => {})
