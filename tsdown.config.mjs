@@ -14,6 +14,11 @@ const scripts = files.filter((file) => file.startsWith('scripts/'))
 const BROWSER_DOUBLES = 'doubles.browser.ts'
 const modules = files.filter((file) => !scripts.includes(file) && file !== BROWSER_DOUBLES)
 
+// Users commit this script, and their linters would read it.
+const WORKER_BANNER = `/* eslint-disable */
+/* tslint:disable */
+/* mockloom's Service Worker. Do not edit it: \`npx mockloom init\` replaces it. */`
+
 const shared = { target: 'es2022', logLevel: 'warn', report: false, checks: { pluginTimings: false } }
 
 export default defineConfig([
@@ -56,5 +61,6 @@ export default defineConfig([
     platform: 'browser',
     dts: false,
     outputOptions: { entryFileNames: '[name].js' },
+    banner: file.includes('mockServiceWorker') ? WORKER_BANNER : undefined,
   })),
 ])

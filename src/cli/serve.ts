@@ -26,7 +26,8 @@ export async function runServe(argv: readonly string[]): Promise<number> {
   const { server, scope, catalogue, closed } = started
   // `once`, so that a second signal ends a close that is stuck.
   for (const signal of ['SIGINT', 'SIGTERM'] as const) process.once(signal, () => void server.close())
-  if (verbose && !quiet) scope.journal.subscribe((record) => console.log(describeRequest(record)))
+  if (verbose && !quiet)
+    scope.journal.subscribe((record) => console.log(describeRequest(record)), { withChildren: true })
   if (!quiet) console.log(describeStart(started))
   // Only when asked: a shell stops a background job that reads the terminal.
   const stopSnapshots = snapshots === undefined ? undefined : offerSnapshots(catalogue, snapshots)

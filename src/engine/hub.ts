@@ -11,8 +11,11 @@ export type Decide = (request: IncomingRequest) => MaybePromise<Outcome>
 export interface Source {
   /** Sources of one name are the same source, whichever copy of the package they come from. */
   readonly name: string
-  /** Gives nothing where the transport does not exist. */
-  attach(decide: Decide): Undo | undefined
+  /**
+   * Gives nothing where the transport does not exist. `pin` gives a `decide` that asks those who are listening
+   * now, for a request that is decided some time after it was made: a `close()` between the two must not let it out.
+   */
+  attach(decide: Decide, pin: () => Decide): Undo | undefined
 }
 
 interface Hub {
@@ -26,9 +29,8 @@ const HUB: unique symbol = Symbol.for('mockloom.hub.1')
 /** Starts asking `listener` about the requests of these sources, before all earlier listeners. */
 export function joinHub(listener: Listener, sources: readonly Source[]): Undo {
   const hub = processHub()
-  const decide: Decide = (request) => decideAmong(hub.listeners, request)
   return applyAll([
-    ...sources.map((source) => () => shareSource(hub, source, decide)),
+    ...sources.map((source) => () => shareSource(hub, source)),
     () => {
       hub.listeners = [listener, ...hub.listeners]
       return () => {
@@ -50,8 +52,13 @@ function processHub(): Hub {
   return holder[HUB] as Hub
 }
 
-function shareSource({ attached }: Hub, source: Source, decide: Decide): Undo {
-  const share = attached.get(source.name) ?? { users: 0, detach: source.attach(decide) }
+function shareSource(hub: Hub, source: Source): Undo {
+  const { attached } = hub
+  const pin =
+    ({ listeners } = hub): Decide =>
+    (request) =>
+      decideAmong(listeners, request)
+  const share = attached.get(source.name) ?? { users: 0, detach: source.attach((request) => pin()(request), pin) }
   attached.set(source.name, share)
   share.users++
   return () => {

@@ -26,11 +26,15 @@ export class Journal {
   /** How many records went to keep the bounds since the last clearing, and how many of those were unhandled. */
   dropped = 0
   droppedUnhandled = 0
-  #records: JournalRecord[] = []
+  /** Those before `#first` have gone. They are cut off in batches, since a shift moves the whole list. */
+  #records: (JournalRecord | undefined)[] = []
+  #first = 0
   #bytes = 0
-  #subscribers: readonly ((record: JournalRecord) => void)[] = []
+  #subscribers: readonly { listener: (record: JournalRecord) => void; withChildren: boolean }[] = []
+  readonly #parent: Journal | undefined
 
-  constructor(options?: JournalOptions) {
+  constructor(options?: JournalOptions, parent?: Journal) {
+    this.#parent = parent
     if (options) this.configure(options)
   }
 
@@ -52,7 +56,7 @@ export class Journal {
   /** Oldest first. */
   records(): JournalRecord[] {
     // A request whose conditions waited for its body is entered after later ones.
-    return [...this.#records].sort((a, b) => a.startedAt - b.startedAt)
+    return this.#kept().sort((a, b) => a.startedAt - b.startedAt)
   }
 
   add(record: JournalRecord): void {
@@ -64,23 +68,29 @@ export class Journal {
   /** Counts bytes that a record has gained, and drops the oldest records while over a bound. */
   grow(bytes: number): void {
     this.#bytes += bytes
-    while (this.#records.length > this.options.maxEntries || this.#bytes > this.options.maxTotalBytes) {
-      const oldest = this.#records.shift() as JournalRecord
+    while (this.#records.length - this.#first > this.options.maxEntries || this.#bytes > this.options.maxTotalBytes) {
+      const oldest = this.#records[this.#first] as JournalRecord
+      this.#records[this.#first++] = undefined
       this.#release(oldest)
       this.dropped++
       if (oldest.outcome === 'unhandled') this.droppedUnhandled++
     }
+    if (this.#first * 2 > this.#records.length) this.#keep(this.#kept())
   }
 
   /** Forgets the chosen records, or everything. */
   clear(chosen?: (record: JournalRecord) => boolean): void {
-    for (const record of this.#records) if (!chosen || chosen(record)) this.#release(record)
-    this.#records = this.#records.filter((record) => record.place === 'inside')
+    for (const record of this.#kept()) if (!chosen || chosen(record)) this.#release(record)
+    this.#keep(this.#kept().filter((record) => record.place === 'inside'))
     if (!chosen) this.dropped = this.droppedUnhandled = 0
   }
 
   /** Calls back for each record as it finishes, even one that has been dropped. Gives the way to stop. */
-  subscribe(subscriber: (record: JournalRecord) => void): () => void {
+  subscribe(
+    listener: (record: JournalRecord) => void,
+    { withChildren = false }: { withChildren?: boolean } = {},
+  ): () => void {
+    const subscriber = { listener, withChildren }
     this.#subscribers = [...this.#subscribers, subscriber]
     return () => {
       this.#subscribers = this.#subscribers.filter((other) => other !== subscriber)
@@ -88,7 +98,18 @@ export class Journal {
   }
 
   announce(record: JournalRecord): void {
-    for (const subscriber of this.#subscribers) subscriber(record)
+    const isOwn = record.scope.journal === this
+    for (const { listener, withChildren } of this.#subscribers) if (isOwn || withChildren) listener(record)
+    this.#parent?.announce(record)
+  }
+
+  #kept(): JournalRecord[] {
+    return this.#records.slice(this.#first) as JournalRecord[]
+  }
+
+  #keep(records: JournalRecord[]): void {
+    this.#records = records
+    this.#first = 0
   }
 
   #release(record: JournalRecord): void {

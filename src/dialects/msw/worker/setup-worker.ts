@@ -86,7 +86,7 @@ export function createWorker(platform: WorkerPlatform, handlers: readonly unknow
     listen(options)
     run.undos.push(close)
     root.cookieJar.keepInStorage()
-    if (!options.quiet) run.undos.push(root.journal.subscribe(logRequest))
+    if (!options.quiet) run.undos.push(root.journal.subscribe(logRequest, { withChildren: true }))
     const obstacle = mode === 'patch' ? "the mode is 'patch'" : platform.obstacle()
     if (obstacle) return patchPage(run, obstacle)
 
