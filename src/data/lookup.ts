@@ -72,8 +72,9 @@ export class Index<Row> {
   }
 
   find(terms: readonly unknown[]): Iterable<Slot<Row>> {
-    if (terms.length === 1) return this.#slotsOf(terms[0])
-    return [...new Set(terms.flatMap((term) => [...this.#slotsOf(term)]))].sort(byPosition)
+    const present = terms.filter((term) => this.#buckets.has(term))
+    if (present.length === 1) return this.#slotsOf(present[0])
+    return [...new Set(present.flatMap((term) => [...this.#slotsOf(term)]))].sort(byPosition)
   }
 
   #slotsOf(term: unknown): Iterable<Slot<Row>> {

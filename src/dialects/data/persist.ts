@@ -40,6 +40,7 @@ interface Change {
 
 /** Two tabs can write at once, unaware of each other. This is how long the loser stands ready to write again. */
 const RACE_WINDOW_MS = 30_000
+const MAX_OTHER_WRITERS = 31
 
 /** Keeps the records of `db` over a reload, and in step with the other tabs that use the same key. */
 export function persist(db: object, options: PersistOptions): Persistence {
@@ -191,7 +192,10 @@ class Replica {
 
   #write(storage: PersistStorage, previous: StoredDocument): void {
     if (this.#isSettled(this.#lastChangeTime)) return
-    const recent = Object.entries(previous.writers).filter(([, time]) => time > realNow() - 2 * RACE_WINDOW_MS)
+    // Each page has its own clock, so writers are forgotten by their number and not by their age.
+    const recent = Object.entries(previous.writers)
+      .filter(([id]) => id !== this.#id)
+      .slice(-MAX_OTHER_WRITERS)
     const own = [...this.#tables].map(([name, table]): [string, Contents<unknown>] => [name, table.contents()])
     const document = {
       writers: { ...Object.fromEntries(recent), [this.#id]: this.#lastChangeTime },

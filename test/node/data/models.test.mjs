@@ -120,6 +120,12 @@ describe('an indexed query equals a plain scan', () => {
             places(all.filter((one) => one.size === size)),
           )
           assert.deepEqual(places(items.findMany((q) => q.where({ at }))), places(all.filter((one) => +one.at === +at)))
+          for (const [where, scan] of [
+            [{ tags: 'x' }, (one) => one.tags.every((tag) => tag === 'x')],
+            [{ box: { colour: 'red' } }, (one) => one.box.colour === 'red'],
+          ]) {
+            assert.deepEqual(places(items.findMany((q) => q.where(where))), places(all.filter(scan)))
+          }
           for (const one of all)
             assert.deepEqual(places(one.children), places(all.filter((child) => child.parent === one)))
         }

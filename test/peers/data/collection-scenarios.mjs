@@ -82,6 +82,7 @@ export default {
       (q) => q.where({ age: 30 }).where({ name: 'd' }),
       (q) => q.where({ age: (age) => age < 10 }),
       (q) => q.where((user) => user.tags.length),
+      (q) => q.where({ tags: 'x' }),
       (q) => q.where({ pets: { kind: 'cat' } }),
       (q) => q.where({ pets: { kind: 'dog' } }),
       (q) => q.where({ address: { city: 'Oslo' } }),
@@ -202,6 +203,15 @@ export default {
       users.findFirst(named('d')).age,
     ])
     see(() => events.map((event) => JSON.stringify(event)).sort())
+  },
+
+  async 'hooks that add to a record, and an update that returns one'(library, see) {
+    const users = await people(library)
+    users.hooks.on('create', ({ data }) => void (data.record.age = 77))
+    await see(() => users.create({ name: 'e' }))
+    await see(() => users.update(named('e'), { data: (user) => ({ ...user, name: 'f' }) }))
+    users.hooks.on('update', ({ data }) => void (data.nextRecord.age = 78))
+    await see(() => users.update(named('f'), { data: (user) => void (user.name = 'g') }))
   },
 
   extensions({ Collection }, see) {

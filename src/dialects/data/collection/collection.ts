@@ -70,7 +70,7 @@ export function defineExtension(extension: Extension): Extension {
 
 /** Records that fit a Standard Schema, such as one of Zod's. */
 export class Collection<Schema extends StandardSchema> {
-  /** Listeners hear of a change before it is made. */
+  /** Listeners hear of a change before it is made, and may add to the record. */
   readonly hooks: Events<{ [Name in keyof HookEventMap<Schema>]: [HookEventMap<Schema>[Name]] }>
   readonly #store: RecordStore
 
@@ -205,8 +205,9 @@ export class Collection<Schema extends StandardSchema> {
         fields: verdict.fields,
         links: Object.fromEntries(given.map(([{ name }, link]) => [name, link])),
       }
-      store.announce('create', () => ({ record: store.recordOf(key, planned), initialValues }))
-      store.table.set(key, { fields: verdict.fields, links: {} })
+      const record = store.hooks.isHeard('create') ? store.recordOf(key, planned) : undefined
+      store.announce('create', () => ({ record, initialValues }))
+      store.table.set(key, { fields: record ? store.fieldsOf(record) : verdict.fields, links: {} })
       for (const [relation, link] of given) relation.assign(key, link, 'create')
       return store.recordOf(key, store.table.get(key) as LinkedRow) as RecordOf<Schema>
     }
@@ -219,7 +220,7 @@ export class Collection<Schema extends StandardSchema> {
       )
     }
     const drafts = new Drafts()
-    for (const located of rows) yield* settle(data(drafts.of(located)))
+    for (const located of rows) drafts.adopt(located, yield* settle<unknown>(data(drafts.of(located))))
     yield* drafts.save()
     return this.#show(rows.map((located) => ({ ...located, row: located.store.table.get(located.key) ?? located.row })))
   }

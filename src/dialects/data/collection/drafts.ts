@@ -53,11 +53,21 @@ export class Drafts {
     return record
   }
 
+  /** An update function may return the next record in place of changing its draft. */
+  adopt({ key }: Located, returned: unknown): void {
+    const draft = this.#drafts.get(key) as Draft
+    // An arrow function also returns whatever it assigned.
+    if (!isPlain(returned) || RECORD_KEY in returned || !isSame(draft.store.fieldsOf(draft.record), draft.row.fields))
+      return
+    this.#drafts.set(key, { ...draft, record: returned })
+  }
+
   *save(): Steps<void> {
     const revisions: Revision[] = []
     for (const draft of [...this.#drafts.values()]) {
       const revision = yield* revise(draft)
-      if (revision && isAllowed(revision)) revisions.push(revision)
+      const heard = revision && announce(revision)
+      if (heard) revisions.push(heard)
     }
     transact(() => revisions.forEach(apply))
   }
@@ -91,9 +101,10 @@ function* revise(draft: Draft): Steps<Revision | undefined> {
   )
 }
 
-/** Each changed value is announced, and any listener can stop the record's update. */
-function isAllowed({ store, key, row, fields, links }: Revision): boolean {
-  if (!store.hooks.isHeard('update')) return true
+/** Each changed value is announced, and any listener can add to the record or stop its update. */
+function announce(revision: Revision): Revision | undefined {
+  const { store, key, row, fields, links } = revision
+  if (!store.hooks.isHeard('update')) return revision
   const prevRecord = store.recordOf(key, row)
   const nextRecord = store.recordOf(key, { fields, links: row.links })
   const relinked = [...links].map(([relation, link]): Difference => {
@@ -105,9 +116,10 @@ function isAllowed({ store, key, row, fields, links }: Revision): boolean {
       link === null || link === undefined ? link : typeof link === 'object' ? link.map(show) : show(link)
     return { path: relation.path, prevValue: getAt(prevRecord, relation.path), nextValue }
   })
-  return [...relinked, ...copy(differences(row.fields, fields, []))].every((difference) =>
+  const isAllowed = [...relinked, ...copy(differences(row.fields, fields, []))].every((difference) =>
     store.announce('update', () => ({ prevRecord, nextRecord, ...difference })),
   )
+  return isAllowed ? { ...revision, fields: store.fieldsOf(nextRecord) } : undefined
 }
 
 function apply({ store, key, row, fields, links }: Revision): void {

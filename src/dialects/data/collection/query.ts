@@ -3,14 +3,14 @@ import { preview } from '../../../match/preview.ts'
 
 export type PredicateFunction<Value> = (value: Value) => unknown
 
-/** The fields that a record must have. A function tests its field; an object over an array must fit every item. */
+/** The fields that a record must have. A function tests its field; anything else over an array must fit every item. */
 export type Condition<Value> =
   | PredicateFunction<Value>
   | Extract<Value, null>
   | (NonNullable<Value> extends Date | string | number | boolean | bigint
       ? Value
       : NonNullable<Value> extends readonly (infer Item)[]
-        ? Value | (Item extends object ? FieldConditions<Item> : never)
+        ? Value | (Item extends object ? FieldConditions<Item> : Item)
         : FieldConditions<NonNullable<Value>>)
 
 type FieldConditions<Fields> = { [Name in keyof Fields]?: Condition<Fields[Name]> }
@@ -76,18 +76,18 @@ export class Query<Value> {
 function fits(condition: unknown, value: unknown): boolean {
   if (value === undefined) return false
   if (typeof condition === 'function') return Boolean((condition as PredicateFunction<unknown>)(value))
-  if (typeof condition !== 'object' || condition === null) return condition === value
   if (condition instanceof Query) return condition.test(value)
-  if (!isPlain(condition)) return isSame(condition, value)
-  if (Array.isArray(value)) return value.every((item) => fits(condition, item))
+  if (Array.isArray(value) && condition !== null && !Array.isArray(condition)) {
+    return value.every((item) => fits(condition, item))
+  }
+  if (!isPlain(condition)) return condition === value || (typeof condition === 'object' && isSame(condition, value))
   return value !== null && Object.keys(condition).every((name) => fits(condition[name], getOwn(value, name)))
 }
 
 function findEqualities(condition: unknown, path: Path): readonly Equality[] {
   if (condition instanceof Query) return path.length === 0 ? equalitiesOf(condition) : []
-  // Below the top, an empty array would fit without holding the value.
   if (isPlain(condition))
-    return path.length > 0 ? [] : Object.keys(condition).flatMap((name) => findEqualities(condition[name], [name]))
+    return Object.keys(condition).flatMap((name) => findEqualities(condition[name], [...path, name]))
   const isLiteral = isDate(condition) || (typeof condition !== 'function' && typeof condition !== 'object')
   return isLiteral && path.length > 0 ? [{ path, value: condition }] : []
 }

@@ -1,17 +1,9 @@
 import type { Key } from '../../../data/lookup.ts'
-import {
-  defineRelation,
-  fieldIndex,
-  isLinkedRow,
-  type LinkedRow,
-  linkOf,
-  RecordCache,
-  termOf,
-} from '../../../data/records.ts'
+import { defineRelation, isLinkedRow, type LinkedRow, linkOf, RecordCache, termOf } from '../../../data/records.ts'
 import { type Filter, Table } from '../../../data/table.ts'
-import { copy, type Fields, getAt, isPlain, setOwn } from '../../../data/values.ts'
+import { copy, type Fields, getAt, getOwn, isPlain, setOwn } from '../../../data/values.ts'
 import { Emitter } from '../../../engine/emitter.ts'
-import { equalitiesOf, type Query } from './query.ts'
+import { equalitiesOf, type Equality, type Query } from './query.ts'
 import type { Relation } from './relation.ts'
 import { RECORD_KEY, type StandardSchema } from './types.ts'
 
@@ -102,13 +94,7 @@ export class RecordStore {
     const hints = equalitiesOf(query).filter(
       ({ path }) => !this.#relations.some((relation) => relation.path[0] === path[0]),
     )
-    return [
-      ...hints.map(({ path, value }) => ({
-        test: (row: LinkedRow) => termOf(getAt(row.fields, path)) === termOf(value) || Number.isNaN(termOf(value)),
-        within: { index: fieldIndex(path), terms: [termOf(value)] },
-      })),
-      { test: (row, key) => query.test(this.recordOf(key, row)) },
-    ]
+    return [...hints.map(equalityFilter), { test: (row, key) => query.test(this.recordOf(key, row)) }]
   }
 
   /** Tells the listeners of a change that is about to be made, and gives whether it may be. */
@@ -122,5 +108,24 @@ export class RecordStore {
     }
     this.hooks.emit(type, event)
     return !event.defaultPrevented
+  }
+}
+
+/** An empty array fits every condition, so rows with an array on the path are all filed together. */
+const UNDER_ARRAY = Symbol('under an array')
+
+/** Sifts out, by an index, the rows that cannot have this value. */
+function equalityFilter({ path, value }: Equality): Filter<LinkedRow> {
+  const termIn = ({ fields }: LinkedRow): unknown => {
+    const found = path.reduce<unknown>(
+      (holder, name) => (Array.isArray(holder) ? holder : getOwn(holder, name)),
+      fields,
+    )
+    return Array.isArray(found) ? UNDER_ARRAY : termOf(found)
+  }
+  const terms = [termOf(value), UNDER_ARRAY]
+  return {
+    test: (row) => terms.includes(termIn(row)),
+    within: { index: { name: `field ${JSON.stringify(path)}`, termsOf: (row) => [termIn(row)] }, terms },
   }
 }

@@ -119,7 +119,7 @@ function evaluate(failure: string, members: Members, data: object, entity: Field
     if (value === undefined && field.type !== 'value') return []
     if (field.type !== 'object' || value === null) return [[field, value]]
     checkObject(failure, field, value)
-    return [[field, value], ...evaluate(failure, field.members, value, entity)]
+    return [[field, value], ...evaluate(failure, field.members, value ?? {}, entity)]
   })
 }
 
