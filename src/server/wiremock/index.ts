@@ -56,13 +56,18 @@ export function openWireMock(options: WireMockOptions): Promise<WireMockService>
 /** Throws on the first file that is broken or that needs Java, since nobody would see a report. */
 export function readWireMockFolder(path: string, settings: WireMockSettings = {}): Promise<Handler[]> {
   return Promise.resolve().then(() => {
-    const environment = nodeEnvironment(settings, new BodyFiles([path]), (problem) => console.error(`[mockloom] ${problem}`))
+    const environment = nodeEnvironment(settings, new BodyFiles([path]), (problem) =>
+      console.error(`[mockloom] ${problem}`),
+    )
     const files = new MappingFiles([{ path, environment }])
     const stubs = files.scan()
     const [fatal] = [...files.errors(), ...files.warnings().filter(({ cause }) => cause instanceof ExtensionError)]
     if (fatal) throw fatal
     for (const { message } of files.warnings()) console.warn(message)
-    return stubs.sort((a, b) => a.rank - b.rank).map(({ stub }) => stub).reverse()
+    return stubs
+      .sort((a, b) => a.rank - b.rank)
+      .map(({ stub }) => stub)
+      .reverse()
   })
 }
 
@@ -99,7 +104,17 @@ function createService(options: WireMockOptions): WireMockService {
   const recorder = new Recorder({ store, editor, bodyFiles, settings: options, report })
   const send = recorder.watch(plain.send)
   const log = options.log ?? localEventLog(scope.journal)
-  const parts: AdminParts = { scope, store, editor, bodyFiles, recorder, log, report, shutdown, hasFolder: folders.length > 0 }
+  const parts: AdminParts = {
+    scope,
+    store,
+    editor,
+    bodyFiles,
+    recorder,
+    log,
+    report,
+    shutdown,
+    hasFolder: folders.length > 0,
+  }
   let admin: Promise<WireMockService['admin']> | undefined
   store.reload()
 
@@ -111,8 +126,12 @@ function createService(options: WireMockOptions): WireMockService {
       return (await admin)(request)
     },
     unmatched(miss): MaybePromise<Outcome | undefined> {
-      if (proxyAll !== undefined && miss.request.protocol === 'http')
-        return proxy(miss.request, { baseUrl: proxyAll }, environment).then(respondWith, failure)
+      if (proxyAll !== undefined && miss.request.protocol === 'http') {
+        return proxy(miss.request, { baseUrl: proxyAll }, environment).then((response) => {
+          miss.excuse()
+          return respondWith(response)
+        }, failure)
+      }
       if (folders.length === 0 && store.size === 0) return undefined
       return answerFromFiles(miss.request, bodyFiles) ?? notFound(miss)
     },
@@ -126,7 +145,9 @@ function checkOptions({ proxyAll, recordMappings, adminApiBasicAuth, folders }: 
   try {
     if (proxyAll !== undefined) parseHttpUrl(proxyAll)
   } catch (cause) {
-    throw new TypeError(`[mockloom] --proxy-all is ${JSON.stringify(proxyAll)}. Give an http:// or https:// URL.`, { cause })
+    throw new TypeError(`[mockloom] --proxy-all is ${JSON.stringify(proxyAll)}. Give an http:// or https:// URL.`, {
+      cause,
+    })
   }
   if (recordMappings && folders.length === 0)
     throw new TypeError('[mockloom] --record-mappings needs a folder to save in. Give one that has "mappings" in it.')

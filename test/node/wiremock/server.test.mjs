@@ -204,6 +204,10 @@ test('recordMappings saves each exchange once, and echoed text is never run on p
   assert.deepEqual([readdirSync(path('mappings')).length, readdirSync(path('__files')).length], [1, 1])
 
   await recording.text('/a?b=1', say)
+  assert.deepEqual(
+    recording.server.requests().map(({ outcome }) => outcome),
+    Array(3).fill('passthrough'),
+  )
   await recording.admin('POST', '/recordings/start', { targetBaseUrl: upstream })
   await recording.text('/inline', say)
   await recording.admin('POST', '/recordings/stop')
@@ -285,6 +289,10 @@ test('admin credentials, a journal that is off, permitted variables and shutdown
   assert.equal(await text('/'), 'hello [ERROR: Access to PATH is denied]')
   assert.deepEqual(await (await admin('/requests/count', {})).json(), { count: -1, requestJournalDisabled: true })
   assert.equal((await admin('/mappings', '['.repeat(5000))).status, 400)
+  await admin('/settings', { extended: { a: 1 } })
+  const authorization = `Basic ${btoa('u:p')}`
+  await call('PATCH', '/__admin/settings/extended', { extended: { b: 2 } }, { authorization })
+  assert.deepEqual(JSON.parse(await text('/__admin/settings', { authorization })).settings.extended, { a: 1, b: 2 })
   assert.equal((await admin('/shutdown')).status, 200)
   await eventually(() => assert.rejects(fetch(server.url)))
 })
