@@ -2,6 +2,9 @@ import { patch, type Undo } from '../../engine/patch.ts'
 import { callWorker } from './call-worker.ts'
 import type { Guest } from './protocol.ts'
 
+/** Under this key a window may name another whose frames it answers for. Cypress runs its tests beside the app. */
+export const FRAME_ROOT: unique symbol = Symbol.for('mockloom.frame-root')
+
 /** The frames and Web Workers that this page answers for. */
 export class Guests {
   /** Web Workers, by client id or by `blob:` URL. */
@@ -26,7 +29,8 @@ export class Guests {
   /** How deep the guest lies within this page, if it does. */
   async depthOf({ id, url, isFrame }: Guest): Promise<number | undefined> {
     if (!isFrame) return this.#adopted.has(id) || this.#adopted.has(url) ? 1 : undefined
-    for (let depth = 1, frames = framesIn(window); frames.length > 0; depth++, frames = frames.flatMap(framesIn)) {
+    const root = (window as { [FRAME_ROOT]?: Window })[FRAME_ROOT] ?? window
+    for (let depth = 1, frames = framesIn(root); frames.length > 0; depth++, frames = frames.flatMap(framesIn)) {
       if ((await Promise.all(frames.map(async (frame) => this.#idOf(frame)))).includes(id)) return depth
     }
     return undefined

@@ -138,3 +138,22 @@ test('two workers in one page share its requests, newest first', async (t) => {
   await page.evaluate(() => window.older.stop())
   assert.equal(await who(page), 'real')
 })
+
+// Users keep their copy of the script. The fixture changes only when the protocol's version does.
+test('works with the oldest script of its protocol version', async (t) => {
+  const oldest = readFileSync(new URL('first-worker-of-protocol-1.txt', import.meta.url))
+  const page = await (await openSite(t, browser, { '/mockServiceWorker.js': script(oldest) })).tab()
+  await mockAs(page, 'mock')
+  const seen = await page.evaluate(async () => {
+    const { worker, text, mockloom } = window
+    worker.use(mockloom.http.post('/mirror', ({ request }) => new Response(request.body)))
+    const frame = await window.addFrame('/')
+    return [
+      await frame.text('/who'),
+      await text('/mirror', { method: 'POST', body: 'streamed back' }),
+      await text('/absent'),
+      (await worker.waitForRequest('GET /absent')).response.body,
+    ]
+  })
+  assert.deepEqual(seen, ['mock', 'streamed back', 'not found', 'not found'])
+})
