@@ -39,7 +39,8 @@ export async function runWithMocks(argv: readonly string[]): Promise<number> {
   const started = await startServer({ ...options, onUnhandledRequest })
   const { server, scope } = started
   // Standard output belongs to the command.
-  if (verbose && !quiet) scope.journal.subscribe((record) => console.error(describeRequest(record)))
+  if (verbose && !quiet)
+    scope.journal.subscribe((record) => console.error(describeRequest(record)), { withChildren: true })
   if (!quiet) console.error(describeStart(started))
   try {
     const env = environmentFor(server.url, options.adminToken)
