@@ -9,6 +9,7 @@ import { fromHar } from 'mockloom/har'
 import { bundleForBrowser } from '../../support/bundle.mjs'
 import { launchChromium } from '../../support/chromium.mjs'
 import { listening, loopback } from '../../support/servers.mjs'
+import { recordWithDevTools } from './devtools-har.mjs'
 
 let browser
 before(async () => (browser = await launchChromium()))
@@ -85,7 +86,7 @@ test('the axios mock answers one instance in a browser bundle', async (t) => {
   assert.deepEqual(seen, ['mock', 'real', 'real', 404])
 })
 
-test('a HAR of a Chromium session replays in Node, and ours replays in Chromium', async (t) => {
+async function startSite(t) {
   let served = 0
   const origin = await loopback(t, async (request, response) => {
     const send = (type, body) => response.setHeader('Content-Type', type).end(body)
@@ -99,16 +100,33 @@ test('a HAR of a Chromium session replays in Node, and ours replays in Chromium'
     else if (request.url === '/empty') response.writeHead(204).end()
     else send('text/html; charset=utf-8', `${request.method} ${request.url} ${body}`)
   })
-  const visit = async (origin) => {
-    const post = (body) => ['/echo', { method: 'POST', body }]
-    const calls = [['/count'], ['/count'], ['/gzip'], ['/image'], ['/moved'], ['/empty'], ['/echo?q=é &q=2']]
-    const answers = []
-    for (const [path, init] of [...calls, post('{"a":1}'), post('{"a":2}'), post(new URLSearchParams({ a: 'é' }))]) {
-      const response = await fetch(origin + path, init)
-      answers.push([response.status, response.url, [...new Uint8Array(await response.arrayBuffer())].join()])
-    }
-    return answers
+  return { origin, served: () => served }
+}
+
+/** Runs in a page and in Node alike. */
+const visit = async (origin) => {
+  const post = (body) => ['/echo', { method: 'POST', body }]
+  const calls = [['/count'], ['/count'], ['/gzip'], ['/image'], ['/moved'], ['/empty'], ['/echo?q=é &q=2']]
+  const answers = []
+  for (const [path, init] of [...calls, post('{"a":1}'), post('{"a":2}'), post(new URLSearchParams({ a: 'é' }))]) {
+    const response = await fetch(origin + path, init)
+    answers.push([response.status, response.url, [...new Uint8Array(await response.arrayBuffer())].join()])
   }
+  return answers
+}
+
+test("a HAR that Chromium's DevTools wrote replays", { timeout: 120_000 }, async (t) => {
+  const { origin, served } = await startSite(t)
+  const { result, har } = await recordWithDevTools(t, origin, (page) => page.evaluate(visit, origin))
+  const servedLive = served()
+  assert.equal(JSON.parse(har).log.creator.name, 'WebInspector')
+  listening(t, fromHar(JSON.parse(har)))
+  assert.deepEqual(await visit(origin), result)
+  assert.equal(served(), servedLive)
+})
+
+test('a HAR that Playwright wrote replays, and Playwright replays ours', async (t) => {
+  const { origin, served } = await startSite(t)
   const folder = mkdtempSync(join(tmpdir(), 'har-'))
   t.after(() => rmSync(folder, { recursive: true }))
   const path = join(folder, 'session.har')
@@ -119,10 +137,10 @@ test('a HAR of a Chromium session replays in Node, and ours replays in Chromium'
   const live = await page.evaluate(visit, origin)
   await context.close()
 
-  const servedLive = served
+  const servedLive = served()
   const server = listening(t, fromHar(JSON.parse(readFileSync(path, 'utf8'))))
   assert.deepEqual(await visit(origin), live)
-  assert.equal(served, servedLive)
+  assert.equal(served(), servedLive)
 
   writeFileSync(path, JSON.stringify(server.toHar({ filter: 'GET /image' })))
   const replaying = await browser.newPage()
