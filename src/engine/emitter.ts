@@ -42,13 +42,17 @@ export class Emitter<EventMap extends Record<keyof EventMap, unknown[]>> {
         )
       }
       if (signal?.aborted) return this.events
-      this.#subscriptions.set(name, [...(this.#subscriptions.get(name) ?? []), { listener, once }])
-      signal?.addEventListener('abort', () => this.#remove(name, listener), { once: true })
+      const subscription = { listener, once }
+      this.#subscriptions.set(name, [...(this.#subscriptions.get(name) ?? []), subscription])
+      signal?.addEventListener('abort', () => this.#remove(name, subscription), { once: true })
       return this.events
     },
     once: (name, listener) => this.events.on(name, listener, { once: true }),
     removeListener: (name, listener) => {
-      this.#remove(name, listener)
+      this.#remove(
+        name,
+        this.#subscriptions.get(name)?.findLast((subscription) => subscription.listener === listener),
+      )
       return this.events
     },
     removeAllListeners: (name) => {
@@ -73,16 +77,17 @@ export class Emitter<EventMap extends Record<keyof EventMap, unknown[]>> {
     parameters: EventMap[Name],
   ): void {
     for (const key of [name, '*'] as const) {
-      for (const { listener, once } of this.#subscriptions.get(key) ?? []) {
+      for (const subscription of this.#subscriptions.get(key) ?? []) {
+        const { listener, once } = subscription
         if (!accepts(listener.length)) continue
-        if (once) this.#remove(key, listener)
+        if (once) this.#remove(key, subscription)
         Reflect.apply(listener, undefined, parameters)
       }
     }
   }
 
-  #remove(name: keyof EventMap | '*', listener: unknown): void {
-    const rest = this.#subscriptions.get(name)?.filter((subscription) => subscription.listener !== listener)
+  #remove(name: keyof EventMap | '*', removed: Subscription | undefined): void {
+    const rest = this.#subscriptions.get(name)?.filter((subscription) => subscription !== removed)
     if (rest?.length) this.#subscriptions.set(name, rest)
     else this.#subscriptions.delete(name)
   }

@@ -3,11 +3,10 @@ import { preview } from '../match/preview.ts'
 import { byteLength, type Content, toBytes } from './bytes.ts'
 import { LONGEST_DELAY, wait } from './delay.ts'
 import { annotate, isResponse, toFetchResponse } from './fetch-response.ts'
-import { headerValue, listHeaders, withHeader } from './headers.ts'
+import { headerValue, headerValues, listHeaders } from './headers.ts'
 import type { MaybePromise } from './maybe-async.ts'
 import { web } from './platform.ts'
 import { contextOf } from './resolver.ts'
-import { setCookiesIn } from './set-cookies.ts'
 import { isBodiless } from './status-text.ts'
 
 export interface ReplyOptions extends ResponseInit {
@@ -33,12 +32,8 @@ export function reply<Body>(
   if (!Number.isInteger(status) || status < 200 || status > 999) {
     throw new RangeError(`[mockloom] reply's status is ${preview(status)}. Give a whole number from 200 to 999.`)
   }
-  const stated = new web.Headers(given)
-  const cookies = setCookiesIn(stated)
-  const listed = [
-    ...withHeader(listHeaders(stated), 'set-cookie', undefined),
-    ...cookies.map((cookie) => ['set-cookie', cookie] as const),
-  ]
+  const listed = listHeaders(new web.Headers(given))
+  const cookies = headerValues(listed, 'set-cookie')
   const [content, type] = isBodiless(status) ? [null] : serialise(body)
   const defaults =
     content === null ? [] : Object.entries({ 'content-type': type, 'content-length': String(byteLength(content)) })

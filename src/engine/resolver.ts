@@ -1,3 +1,4 @@
+import { preview } from '../match/preview.ts'
 import { type ResponseOutcome, respondWith, respondWithJson } from './outcome.ts'
 import type { RuleContext } from './rule.ts'
 
@@ -10,8 +11,16 @@ export function contextOf(info: unknown): RuleContext | undefined {
 }
 
 /** The 500 that a client gets when a user's code throws. */
-export function respondWithException(error: unknown): ResponseOutcome {
-  const { name, message, stack } =
-    typeof error === 'object' && error !== null ? (error as Error) : new Error(String(error))
-  return respondWith({ ...respondWithJson(500, { name, message, stack }).response, statusText: 'Unhandled Exception' })
+export function respondWithException(thrown: unknown): ResponseOutcome {
+  return respondWith({ ...respondWithJson(500, describeThrown(thrown)).response, statusText: 'Unhandled Exception' })
+}
+
+function describeThrown(thrown: unknown): unknown {
+  const { name, message, stack } = Object(thrown) as Partial<Error>
+  if (typeof name === 'string' && typeof message === 'string') return { name, message, stack }
+  try {
+    return JSON.parse(JSON.stringify(thrown))
+  } catch {
+    return preview(thrown)
+  }
 }

@@ -1,8 +1,8 @@
 import { byteLength } from '../../engine/bytes.ts'
 import { overlay } from '../../engine/fetch-request.ts'
 import { annotate, notesOf } from '../../engine/fetch-response.ts'
+import { headerValues, listHeaders } from '../../engine/headers.ts'
 import { web } from '../../engine/platform.ts'
-import { setCookiesIn } from '../../engine/set-cookies.ts'
 import { isBodiless, statusTextOf } from '../../engine/status-text.ts'
 import { prepareBody } from './response-body.ts'
 import type { DefaultBodyType, JsonBodyType } from './types.ts'
@@ -36,7 +36,7 @@ export class HttpResponse<Body extends DefaultBodyType> extends FetchResponse {
     super(prepared.init, { status: isUnusual ? 200 : status, statusText, headers: given ?? init?.headers })
 
     if (type !== undefined && !given?.has('content-type')) this.headers.set('content-type', type)
-    const cookies = given && platformHidesCookies() ? setCookiesIn(given) : undefined
+    const cookies = given && platformHidesCookies() ? headerValues(listHeaders(given), 'set-cookie') : undefined
     annotate(this, { content: prepared.content, cookies })
     if (isUnusual) overlay<Response>(this, { status, ok: false })
     if (init?.type) overlay<Response>(this, { type: init.type })

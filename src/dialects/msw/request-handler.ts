@@ -1,7 +1,7 @@
 /* eslint-disable @typescript-eslint/no-explicit-any -- the defaults are MSW's, which subclasses rely on */
 import { captureSite } from '../../engine/declaration-site.ts'
 import { runSteps } from '../../engine/maybe-async.ts'
-import type { Outcome } from '../../engine/outcome.ts'
+import { failWith, type Outcome } from '../../engine/outcome.ts'
 import type { IncomingRequest } from '../../engine/request.ts'
 import { findUnmetCondition } from '../../engine/resolution.ts'
 import { respondWithException } from '../../engine/resolver.ts'
@@ -213,5 +213,7 @@ export function reportException(error: unknown, { method, url }: IncomingRequest
     `[MSW] Encountered an unhandled exception during the handler lookup for "${method} ${url}". ` +
       'Please see the original error above.',
   )
-  return respondWithException(error)
+  // An error of Node's own network layer, or one made to look like it, stands for a broken connection.
+  const { code, errno } = Object(error) as { code?: unknown; errno?: unknown }
+  return code !== undefined && errno !== undefined ? failWith(error) : respondWithException(error)
 }

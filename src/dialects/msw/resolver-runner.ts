@@ -5,6 +5,7 @@ import { andThen, isPromise, type MaybePromise } from '../../engine/maybe-async.
 import { describeRule } from '../../engine/misses/report.ts'
 import { isStreamed, type Outcome, PASSTHROUGH } from '../../engine/outcome.ts'
 import type { Rule, RuleContext } from '../../engine/rule.ts'
+import { isRecord } from '../../match/kind.ts'
 import { preview } from '../../match/preview.ts'
 import { asInMsw3 } from './client-view.ts'
 import { isPassthroughResponse } from './passthrough.ts'
@@ -70,9 +71,10 @@ export class ResolverRunner {
     const result = catchResponse(context, () => call(finalize))
     if (isPromise(result)) this.#watchForLoop(result, rule)
     return andThen(result, (answer) => {
-      if (!isIterator(answer)) return this.#interpret(answer, context, rule)
+      const iterator = iteratorOf(answer)
+      if (!iterator) return this.#interpret(answer, context, rule)
       const { ledger } = context.scope
-      started = { iterator: answer, finalizers: [] }
+      started = { iterator, finalizers: [] }
       ;(this.#runs ??= new WeakMap()).set(ledger, started)
       ledger.advance(this)
       return this.#step(started, rule, context)
@@ -150,6 +152,12 @@ function responseOrThrow(thrown: unknown): Response {
   throw thrown
 }
 
-function isIterator(value: unknown): value is Run['iterator'] {
-  return typeof (value as Partial<Iterator<unknown>> | null | undefined)?.next === 'function'
+/** An array of plain data is left to be refused as an answer. */
+function iteratorOf(value: unknown): Run['iterator'] | undefined {
+  if (Array.isArray(value)) return value.some(isResponse) ? value.values() : undefined
+  const given = value as Partial<Iterator<unknown> & Iterable<unknown> & AsyncIterable<unknown>> | null | undefined
+  if (typeof given?.next === 'function') return given as Run['iterator']
+  return given && !isResponse(value) && isRecord(value)
+    ? (given[Symbol.iterator] ?? given[Symbol.asyncIterator])?.call(given)
+    : undefined
 }

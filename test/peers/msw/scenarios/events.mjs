@@ -43,6 +43,7 @@ export default {
     const [kept, dropped] = ['kept', 'dropped'].map((word) => () => void heard.push(word))
     events.on('request:start', kept)
     events.on('request:start', dropped)
+    events.on('request:start', dropped)
     events.on('request:end', dropped)
     events.removeListener('request:start', dropped)
     events.removeAllListeners('request:end')
@@ -58,6 +59,12 @@ export default {
     const response = await send('/a')
     const { stack, ...body } = await response.json()
     return [response.status, response.statusText, body, stack === error.stack, reported, printed]
+  },
+
+  async 'throwing what is not a plain Error'({ msw: { http }, origin, serve, read }) {
+    const thrown = ['words', { reason: 'no' }, Object.assign(new Error('reset'), { code: 'ECONNRESET', errno: -104 })]
+    serve([http.get(`${origin}/:index`, ({ params }) => Promise.reject(thrown[params.index]))])
+    return Promise.all(thrown.map((_, index) => read(`/${index}`).catch((error) => (error.cause ?? error).code)))
   },
 
   async 'a network error'({ msw: { http, HttpResponse }, serve, send, failure }) {

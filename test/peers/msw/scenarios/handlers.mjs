@@ -188,6 +188,11 @@ export default {
     return [first, restored, await read('/async')]
   },
 
+  async 'a list of responses'({ msw: { http, HttpResponse }, origin, serve, read }) {
+    serve([http.get(`${origin}/a`, () => [HttpResponse.text('1'), HttpResponse.text('2')])])
+    return times(3, () => read('/a'))
+  },
+
   async finalize({ msw: { http, HttpResponse }, origin, serve, read }) {
     const log = []
     const { promise, resolve } = Promise.withResolvers()

@@ -1,0 +1,15 @@
+import assert from 'node:assert/strict'
+import { test } from 'node:test'
+import { bundleForBrowser } from '../../support/bundle.mjs'
+
+const TRACES = { graphql: 'OperationDefinition', rest: 'x-powered-by' }
+
+test('a bundle has GraphQL and MSW 1 code only when they are imported', async () => {
+  const bundleOf = (names) =>
+    bundleForBrowser(`export { ${names} } from 'mockloom'`, { minify: true, external: ['graphql'] })
+  const plain = await bundleOf('http, HttpResponse, setupWorker')
+  for (const [name, trace] of Object.entries(TRACES)) {
+    assert.ok((await bundleOf(name)).includes(trace), name)
+    assert.ok(!plain.includes(trace), name)
+  }
+})
