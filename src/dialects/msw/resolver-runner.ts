@@ -157,7 +157,6 @@ function iteratorOf(value: unknown): Run['iterator'] | undefined {
   if (Array.isArray(value)) return value.some(isResponse) ? value.values() : undefined
   const given = value as Partial<Iterator<unknown> & Iterable<unknown> & AsyncIterable<unknown>> | null | undefined
   if (typeof given?.next === 'function') return given as Run['iterator']
-  return given && !isResponse(value) && isRecord(value)
-    ? (given[Symbol.iterator] ?? given[Symbol.asyncIterator])?.call(given)
-    : undefined
+  if (!given || isResponse(value) || !isRecord(value)) return undefined
+  return given[Symbol.iterator]?.() ?? given[Symbol.asyncIterator]?.()
 }
