@@ -78,14 +78,19 @@ function queryCondition(given: object): Condition {
 }
 
 function headersCondition(given: object): Condition {
-  const keys = keysOf('headers', given)
-  const expected = listsKeys(keys)
-    ? Object.fromEntries(Object.entries(keys).map(([name, value]) => [name.toLowerCase(), value]))
-    : keys
+  const expected = keysOf('headers', given)
   return comparison(
-    (request) => findMismatches(expected, request.derive(headersOf), { textual: true }),
+    (request) => headerMismatches(expected, request),
     ({ path, expected: wanted, actual }) => headerDifference(path.join('.'), wanted, actual),
   )
+}
+
+/** Compares the listed headers, whose names may be in any case. */
+export function headerMismatches(expected: unknown, request: IncomingRequest): Mismatch[] {
+  const named = listsKeys(expected)
+    ? Object.fromEntries(Object.entries(expected).map(([name, value]) => [name.toLowerCase(), value]))
+    : expected
+  return findMismatches(named, request.derive(headersOf), { textual: true })
 }
 
 function bodyCondition(expected: unknown): Condition {

@@ -1,6 +1,6 @@
-import { type AxiosConfig, joinUrl } from '../../engine/axios.ts'
+import { type AxiosConfig, AxiosRequest, joinUrl, plainHeadersOf } from '../../engine/axios.ts'
 import { parseJsonOr } from '../../engine/body-parser.ts'
-import { comparison, fieldDifference, headerDifference } from '../../engine/conditions.ts'
+import { comparison, fieldDifference, headerDifference, headerMismatches } from '../../engine/conditions.ts'
 import { findExactMismatches } from '../../engine/exact-comparison.ts'
 import type { IncomingRequest } from '../../engine/request.ts'
 import type { Condition } from '../../engine/rule.ts'
@@ -10,16 +10,9 @@ import { pathDifferences } from '../../engine/url/url-difference.ts'
 import { deepEqual } from '../../match/deep-equal.ts'
 import { isRecord, isRegExp, testRegExp } from '../../match/kind.ts'
 import { isAsymmetricMatcher, isValueMatcher } from '../../match/matcher.ts'
-import type { Mismatch } from '../../match/subset.ts'
+import { findMismatches, type Mismatch } from '../../match/subset.ts'
+import type { ConfigReader } from './config-reader.ts'
 import type { ConfigMatcher, UrlMatcher } from './types.ts'
-
-export function configOf(request: IncomingRequest): AxiosConfig {
-  return request.description.native as AxiosConfig
-}
-
-export function headersOf({ headers }: AxiosConfig): unknown {
-  return headers?.toJSON ? { ...(headers.toJSON() as object) } : headers
-}
 
 /** Whatever `baseURL` comes before it, a plain URL ends in these segments. */
 export function routeOf(url: UrlMatcher | undefined): Route {
@@ -30,36 +23,47 @@ export function routeOf(url: UrlMatcher | undefined): Route {
   return path ? { segments: splitPath(path), anchor: 'end' } : ANY_ROUTE
 }
 
-export function conditionsOf(url: UrlMatcher | undefined, { params, headers, data }: ConfigMatcher): Condition[] {
-  const conditions = url === undefined ? [] : [urlCondition(url)]
+/** On the wire a query is only text and clients add headers of their own, so there the listed keys are enough. */
+export function conditionsOf(
+  url: UrlMatcher | undefined,
+  { params, headers, data }: ConfigMatcher,
+  configOf: ConfigReader,
+): Condition[] {
+  const conditions = url === undefined ? [] : [urlCondition(url, configOf)]
   if (params !== undefined) {
-    const compare = (request: IncomingRequest): Mismatch[] => mismatches(params, configOf(request).params)
+    const compare = (request: IncomingRequest): Mismatch[] =>
+      request instanceof AxiosRequest
+        ? mismatches(params, request.config.params)
+        : findMismatches(params, configOf(request).params ?? {}, { textual: true })
     conditions.push(comparison(compare, (mismatch) => fieldDifference('params', mismatch)))
   }
   if (headers !== undefined) {
-    const compare = (request: IncomingRequest): Mismatch[] => mismatches(headers, headersOf(configOf(request)))
+    const compare = (request: IncomingRequest): Mismatch[] =>
+      request instanceof AxiosRequest
+        ? mismatches(headers, plainHeadersOf(request.config))
+        : headerMismatches(headers, request)
     conditions.push(
       comparison(compare, ({ path, expected, actual }) => headerDifference(path.join('.'), expected, actual)),
     )
   }
   if (data !== undefined) {
-    const compare = (request: IncomingRequest): Mismatch[] => mismatches(data, request.derive(dataOf))
-    conditions.push(comparison(compare, (mismatch) => fieldDifference('data', mismatch)))
+    const compare = (request: IncomingRequest): Mismatch[] => mismatches(data, dataOf(configOf(request)))
+    conditions.push(comparison(compare, (mismatch) => fieldDifference('data', mismatch), true))
   }
   return conditions
 }
 
 /** A condition, since it reads the URL as it was written and not as it parses. */
-function urlCondition(expected: UrlMatcher): Condition {
+function urlCondition(expected: UrlMatcher, configOf: ConfigReader): Condition {
   const fits = isRegExp(expected)
     ? (url: string): boolean => testRegExp(expected, url)
     : (url: string): boolean => withoutSlash(url) === withoutSlash(expected)
-  const test = (request: IncomingRequest): boolean => request.derive(spellingsOf).some(fits)
+  const test = (request: IncomingRequest): boolean => spellingsOf(configOf(request)).some(fits)
   return {
     test,
     explain(request) {
       if (test(request)) return []
-      const [relative, whole] = request.derive(spellingsOf)
+      const [relative, whole] = spellingsOf(configOf(request))
       if (isRegExp(expected)) return [{ part: 'URL', expected: String(expected), received: relative, distance: 1 }]
       return pathDifferences(expected, /^\w+:/.test(expected) ? whole : relative)
     },
@@ -67,8 +71,7 @@ function urlCondition(expected: UrlMatcher): Condition {
 }
 
 /** The URL without its `baseURL`, with it, and as it was given. */
-function spellingsOf(request: IncomingRequest): [string, string, string] {
-  const { url, baseURL } = configOf(request)
+function spellingsOf({ url, baseURL }: AxiosConfig): [string, string, string] {
   const given = String(url ?? '')
   const rest = baseURL && given.startsWith(baseURL) ? given.slice(baseURL.length) : given
   const relative = baseURL?.endsWith('/') || /^([/?]|$)/.test(rest) ? rest : given
@@ -79,8 +82,7 @@ function withoutSlash(url: string): string {
   return url.startsWith('/') ? url.slice(1) : url
 }
 
-function dataOf(request: IncomingRequest): unknown {
-  const { data } = configOf(request)
+function dataOf({ data }: AxiosConfig): unknown {
   return typeof data === 'string' ? parseJsonOr(data, () => data) : data
 }
 

@@ -3,12 +3,14 @@ import { captureSite } from '../../engine/declaration-site.ts'
 import type { Miss } from '../../engine/exchange.ts'
 import type { Decide } from '../../engine/hub.ts'
 import { andThen, type MaybePromise } from '../../engine/maybe-async.ts'
+import { createNetwork } from '../../engine/network.ts'
 import { type FaultKind, type Outcome, PASSTHROUGH } from '../../engine/outcome.ts'
+import type { Handler } from '../../engine/rule.ts'
 import { Responder } from '../../engine/responder.ts'
 import { Scope } from '../../engine/scope.ts'
 import { deepEqual } from '../../match/deep-equal.ts'
 import { preview } from '../../match/preview.ts'
-import { configOf } from './matching.ts'
+import { type ConfigReader, configReaderFor } from './config-reader.ts'
 import { type Answer, answerOf, delayed, notFoundError, replyWith } from './replies.ts'
 import { Stub, type StubDefinition } from './stub.ts'
 import type { ConfigMatcher, History, MockAdapterOptions, RequestHandler, UrlMatcher, Verb } from './types.ts'
@@ -23,8 +25,8 @@ export class AxiosMock {
   readonly originalAdapter: unknown
   delayResponse: number | undefined
   onNoMatch: MockAdapterOptions['onNoMatch']
-  // `history` has the configs themselves, so the journal keeps nothing.
-  readonly #scope = new Scope({ journal: { maxEntries: 0 } })
+  readonly #scope = new Scope()
+  readonly #configOf: ConfigReader
   /** The stubs that a later one may replace, by their URL. */
   readonly #lasting = new Map<string, Stub[]>()
   readonly #adapter: AxiosAdapter
@@ -58,8 +60,11 @@ export class AxiosMock {
     this.onNoMatch = onNoMatch
     for (const verb of VERBS) Object.defineProperty(this.history, verb, { value: [], writable: true })
     const responder = new Responder(this.#scope, { cookieJar: false, onMiss: (miss) => this.#answerMiss(miss) })
+    const { requests, waitForRequest, verify, toHar } = createNetwork(responder)
+    Object.assign(this, { requests, waitForRequest, verify, toHar })
+    this.#configOf = configReaderFor(client.defaults)
     this.#adapter = createAdapter(client, (request) => {
-      const config = configOf(request)
+      const config = this.#configOf(request)
       this.history.push(config)
       if (VERBS.includes(config.method as Verb)) this.history[config.method as Verb].push(config)
       return responder.decide(request)
@@ -69,6 +74,10 @@ export class AxiosMock {
 
   adapter(): AxiosAdapter {
     return this.#adapter
+  }
+
+  toHandlers(): Handler[] {
+    return this.#scope.handlers()
   }
 
   reset(): void {
@@ -82,6 +91,7 @@ export class AxiosMock {
   }
 
   resetHistory(): void {
+    this.#scope.journal.clear()
     this.history.length = 0
     for (const verb of VERBS) this.history[verb] = []
   }
@@ -133,14 +143,16 @@ export class AxiosMock {
       twin.definition = definition
       return
     }
-    const stub = new Stub(definition)
+    const stub = new Stub(definition, this.#configOf)
     if (!once) this.#lasting.set(address, [...rivals, stub])
     this.#scope.overrides.append([stub.handler])
   }
 
   #answerMiss(miss: Miss): MaybePromise<Outcome> {
     if (this.onNoMatch === 'passthrough') return PASSTHROUGH
-    return this.onNoMatch === 'throwException' ? notFoundError(miss) : delayed(replyWith(404), this.delayResponse)
+    return this.onNoMatch === 'throwException'
+      ? notFoundError(miss, this.#configOf(miss.request))
+      : delayed(replyWith(404), this.delayResponse)
   }
 }
 

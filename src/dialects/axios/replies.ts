@@ -1,11 +1,12 @@
-import type { AxiosConfig, AxiosReply } from '../../engine/axios.ts'
+import { type AxiosConfig, type AxiosReply, listAxiosHeaders, plainHeadersOf } from '../../engine/axios.ts'
+import { type Content, toBytes } from '../../engine/bytes.ts'
 import type { Miss } from '../../engine/exchange.ts'
+import { headerValue } from '../../engine/headers.ts'
 import { andThen, type MaybePromise } from '../../engine/maybe-async.ts'
 import { describeNearMisses } from '../../engine/misses/report.ts'
 import { failWith, type Outcome, respondWith } from '../../engine/outcome.ts'
 import { isRecord, kindOf } from '../../match/kind.ts'
 import { preview } from '../../match/preview.ts'
-import { configOf, headersOf } from './matching.ts'
 
 export type Answer = (config: AxiosConfig) => MaybePromise<Outcome>
 
@@ -24,7 +25,10 @@ export function answerOf(statusOrFunction: unknown, data: unknown, headers: unkn
 }
 
 export function replyWith(status: number, data?: unknown, headers?: unknown, config?: AxiosConfig): Outcome {
-  const reply: AxiosReply = { status, headers: [], body: null, values: { data: copyOf(data), headers, config } }
+  const { copy, body, type } = pack(data)
+  const listed = listAxiosHeaders(headers)
+  if (type && headerValue(listed, 'content-type') === undefined) listed.push(['content-type', type])
+  const reply: AxiosReply = { status, headers: listed, body, values: { data: copy, headers, config } }
   return respondWith(reply)
 }
 
@@ -34,20 +38,22 @@ export function delayed(outcome: Outcome, delay: number | undefined): MaybePromi
   return new Promise((resolve) => setTimeout(() => resolve(outcome), delay))
 }
 
-export function notFoundError(miss: Miss): MaybePromise<Outcome> {
-  const config = configOf(miss.request)
+export function notFoundError(miss: Miss, config: AxiosConfig): MaybePromise<Outcome> {
   const { method, url, params } = config
-  const request = JSON.stringify({ method, url, params, headers: headersOf(config) }, null, 2)
+  const request = JSON.stringify({ method, url, params, headers: plainHeadersOf(config) }, null, 2)
   return andThen(miss.nearMisses(), (nearest) => {
     const error = new Error(`Could not find mock for: \n${request}\n\n${describeNearMisses(nearest)}`.trimEnd())
     return failWith(Object.assign(error, { isCouldNotFindMockError: true, url, method }))
   })
 }
 
-/** As if it had travelled as JSON, so that a caller who changes it cannot change the mock. */
-function copyOf(data: unknown): unknown {
-  if (typeof data !== 'object' || data === null) return data
-  const { pipe, readUInt8 } = data as { pipe?: unknown; readUInt8?: unknown }
-  const isBinary = pipe || readUInt8 || /^(ArrayBuffer|Blob|File|ReadableStream)$/.test(kindOf(data))
-  return isBinary ? data : JSON.parse(JSON.stringify(data))
+/** `copy` is as if it had travelled as JSON, so that a caller who changes it cannot change the mock. */
+function pack(data: unknown): { copy: unknown; body: Content | null; type?: string } {
+  if (data === undefined || typeof data === 'string') return { copy: data, body: data ?? null }
+  const { pipe, readUInt8 } = (data ?? {}) as { pipe?: unknown; readUInt8?: unknown }
+  if (readUInt8 || kindOf(data) === 'ArrayBuffer') return { copy: data, body: toBytes(data as ArrayBuffer) }
+  if (pipe || /^(Blob|File|ReadableStream|Function|Symbol|BigInt)$/.test(kindOf(data)))
+    return { copy: data, body: null }
+  const body = JSON.stringify(data)
+  return { copy: typeof data === 'object' ? JSON.parse(body) : data, body, type: 'application/json' }
 }

@@ -1,8 +1,9 @@
-import type { MaybePromise } from '../../engine/maybe-async.ts'
+import { andThen, type MaybePromise } from '../../engine/maybe-async.ts'
 import { failWith, type Outcome } from '../../engine/outcome.ts'
 import { attachRules, type Condition, type Handler, type Rule, type RuleContext } from '../../engine/rule.ts'
 import type { UrlPattern } from '../../engine/url/pattern.ts'
-import { conditionsOf, configOf, routeOf } from './matching.ts'
+import type { ConfigReader } from './config-reader.ts'
+import { conditionsOf, routeOf } from './matching.ts'
 import type { Answer } from './replies.ts'
 import type { ConfigMatcher, UrlMatcher } from './types.ts'
 
@@ -24,11 +25,13 @@ export class Stub implements Rule {
   readonly conditions: readonly Condition[]
   readonly uses: number | undefined
   readonly whenSpent = 'remove' as const
+  readonly #configOf: ConfigReader
 
-  constructor(definition: StubDefinition) {
+  constructor(definition: StubDefinition, configOf: ConfigReader) {
+    this.#configOf = configOf
     this.definition = definition
     this.url = { route: routeOf(definition.url), match: () => ({}), explain: () => [] }
-    this.conditions = conditionsOf(definition.url, definition.matcher)
+    this.conditions = conditionsOf(definition.url, definition.matcher, configOf)
     this.uses = definition.once ? 1 : undefined
   }
 
@@ -45,7 +48,7 @@ export class Stub implements Rule {
   }
 
   respond({ request }: RuleContext): MaybePromise<Outcome> {
-    return this.definition.answer(configOf(request))
+    return andThen(request.body?.load(), () => this.definition.answer(this.#configOf(request)))
   }
 
   recover(error: unknown): Outcome {

@@ -1,4 +1,6 @@
 /* eslint-disable @typescript-eslint/no-explicit-any -- as loose as axios's own types, which we cannot import */
+import type { Network } from '../../engine/network.ts'
+import type { Handler } from '../../engine/rule.ts'
 
 /** A request as axios hands it to an adapter. It is assignable to axios's `AxiosRequestConfig`. */
 export interface RequestConfig {
@@ -56,11 +58,13 @@ export interface RequestHandler<Mock> {
 export type OnVerb<Mock> = (url?: UrlMatcher, config?: ConfigMatcher) => RequestHandler<Mock>
 export type OnVerbWithBody<Mock> = (url?: UrlMatcher, data?: any, config?: ConfigMatcher) => RequestHandler<Mock>
 
-export interface MockAdapter {
+export interface MockAdapter extends Pick<Network, 'requests' | 'waitForRequest' | 'verify' | 'toHar'> {
   /** Every request's config, oldest first, and the same by verb. */
   history: History
   /** For another instance's `adapter` option. */
   adapter(): (config: any) => Promise<any>
+  /** The handlers so far, for any `Network`, where they answer every client. */
+  toHandlers(): Handler[]
   /** Drops the handlers and the history. */
   reset(): void
   resetHandlers(): void

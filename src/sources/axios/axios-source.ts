@@ -1,8 +1,17 @@
-import { type AxiosAdapter, type AxiosClient, type AxiosConfig, type AxiosReply, joinUrl } from '../../engine/axios.ts'
+import {
+  type AxiosAdapter,
+  type AxiosClient,
+  type AxiosConfig,
+  type AxiosReply,
+  AxiosRequest,
+  joinUrl,
+  listAxiosHeaders,
+  plainHeadersOf,
+} from '../../engine/axios.ts'
+import { toBytes } from '../../engine/bytes.ts'
 import type { Decide } from '../../engine/hub.ts'
 import type { FaultOutcome } from '../../engine/outcome.ts'
 import { pageUrl, web } from '../../engine/platform.ts'
-import { IncomingRequest } from '../../engine/request.ts'
 
 interface AxiosErrorClass {
   from?(error: Error, code: string | undefined, config: AxiosConfig, request: unknown, response: unknown): Error
@@ -27,8 +36,7 @@ export function createAxiosAdapter(client: AxiosClient, decide: Decide): AxiosAd
   return async (config) => {
     // A config that is sent again, as a retry does, must get whichever adapter its client has by then.
     delete config.adapter
-    const method = (config.method ?? 'get').toUpperCase()
-    const outcome = await decide(new IncomingRequest({ method, url: addressOf(config), native: config }))
+    const outcome = await decide(requestOf(config, client))
     if (outcome.type === 'fault') {
       if (outcome.kind === 'error') throw outcome.error
       return fail(config, ...describeFault(outcome, config))
@@ -43,6 +51,18 @@ export function createAxiosAdapter(client: AxiosClient, decide: Decide): AxiosAd
     if (!config.validateStatus || config.validateStatus(status)) return response
     return fail(config, `Request failed with status code ${status}`, undefined, response)
   }
+}
+
+/** The rules read the config. The rest is for the journal, which gets the bodies that can be had without consuming them. */
+function requestOf(config: AxiosConfig, client: AxiosClient): AxiosRequest {
+  const { method = 'get', params, data } = config
+  const url = addressOf(config)
+  if (params != null) url.search = /\?.*/s.exec(client.getUri?.(config) ?? '')?.[0] ?? url.search
+  const body = typeof data === 'string' ? data : ArrayBuffer.isView(data) ? toBytes(data) : undefined
+  return new AxiosRequest(
+    { method: method.toUpperCase(), url, headers: listAxiosHeaders(plainHeadersOf(config)), body },
+    config,
+  )
 }
 
 function describeFault({ kind }: FaultOutcome, config: AxiosConfig): [message: string, code?: string] {
