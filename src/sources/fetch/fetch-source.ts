@@ -1,4 +1,4 @@
-import type { Decide, Source } from '../../engine/hub.ts'
+import type { Source } from '../../engine/hub.ts'
 import { applyAll, patch } from '../../engine/patch.ts'
 import { web } from '../../engine/platform.ts'
 import { lendFetchGlobals } from './dom-globals.ts'
@@ -8,7 +8,7 @@ import { MockedFetch } from './mocked-fetch.ts'
 /** The global `fetch`, answered without a socket. */
 export const fetchSource: Source = {
   name: 'fetch',
-  attach(decide, pin = (): Decide => decide) {
+  attach(_decide, pin) {
     // Jest's jsdom has none, so Node's own serves the passthroughs.
     const realFetch = (globalThis.fetch ?? web.fetch) as typeof globalThis.fetch | undefined
     if (!realFetch) return undefined

@@ -78,7 +78,7 @@ function createPrototype(base: Response): object {
     },
     async json() {
       const text = take(this)
-      return (text === undefined ? base.json.call(this) : JSON.parse(text)) as unknown
+      return (text === undefined ? await base.json.call(this) : JSON.parse(text)) as unknown
     },
   }
   for (const name of BODY_READERS) {

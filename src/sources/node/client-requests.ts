@@ -2,6 +2,7 @@ import type { Agent, AgentOptions, ClientRequest, ClientRequestArgs, RequestOpti
 import type { Socket } from 'node:net'
 import type { Duplex } from 'node:stream'
 import { URL } from 'node:url'
+import { queueTask } from '../../engine/dom-events.ts'
 import { applyAll, patch, type Undo } from '../../engine/patch.ts'
 import { builtin } from './builtins.ts'
 import type { RealServer } from './real-server.ts'
@@ -117,7 +118,7 @@ function connectWithoutAgent(request: ClientRequest, options: Options): void {
   const onCreate = (error: unknown, socket?: Duplex): void => {
     if (settled) return
     settled = true
-    if (error) process.nextTick(() => request.emit('error', error))
+    if (error) queueTask(() => request.emit('error', error))
     else request.onSocket(socket as Socket)
   }
   try {

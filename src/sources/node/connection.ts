@@ -38,6 +38,7 @@ export interface Call extends Caller {
 
 /** What a connection needs from the source that owns it. */
 export interface ConnectionHost {
+  readonly decide: Decide
   /** Hands our end of a connection to Node's own parser. */
   serve(socket: MemorySocket, http2: boolean): void
   /** Keeps the process alive until the result is called. */
@@ -68,6 +69,7 @@ export class Connection {
   /** A method that Node's parser would refuse, and that goes by as POST. */
   #maskedMethod: string | undefined
   #inFlight = 0
+  #answered = false
   #retired = false
 
   constructor(host: ConnectionHost, sockets: [MemorySocket, MemorySocket], route: Route, opener: Caller) {
@@ -99,6 +101,7 @@ export class Connection {
   onRequest(message: NodeRequest, reply: NodeResponse): void {
     const call = this.#takeCall(message)
     const release = this.#host.hold()
+    this.#answered = true
     // A mock sends the headers that it was given, and no others.
     reply.sendDate = false
     if (!isHttp2(reply)) reply.removeHeader('connection')
@@ -173,7 +176,9 @@ export class Connection {
       this.#calls.delete(call)
       return call
     }
-    return this.#opener
+    // undici announces nothing after a `close()`, but it opened the connection for its first request.
+    const isFirst = !this.#answered && !('stream' in message)
+    return isFirst ? this.#opener : { context: this.#opener.context, decide: this.#host.decide }
   }
 
   #transportFor(call: Call): Transport {

@@ -34,7 +34,7 @@ export function interceptDialling(board: Switchboard, takeAnnouncement: Announce
       const http2 = isForGot || callers.includes(NODE_HTTP2)
       if (!beneath?.route.dial && !announced && !http2) return original.apply(this, parameters)
 
-      const offersOnlyHttp2 = String(options.ALPNProtocols) === 'h2'
+      const offersOnlyHttp2 = Array.isArray(options.ALPNProtocols) && options.ALPNProtocols.join() === 'h2'
       const endpoint: Endpoint = {
         host: options.host ?? 'localhost',
         port: Number(options.port ?? (secure ? 443 : 80)),

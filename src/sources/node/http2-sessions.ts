@@ -77,7 +77,7 @@ function findSessionPrototype(): { request: OpenStream } {
   return Object.getPrototypeOf(session) as { request: OpenStream }
 }
 
-function hiddenField(holder: object, name: string): object | string | undefined {
+function hiddenField(holder: object, name: string): string | undefined {
   const key = Object.getOwnPropertySymbols(holder).find((symbol) => symbol.description === name)
-  return key && (Reflect.get(holder, key) as object | string | undefined)
+  return key && (Reflect.get(holder, key) as string | undefined)
 }

@@ -168,7 +168,7 @@ function createSecurePrototype(): object {
   for (const [name, fallback] of Object.entries(HANDSHAKE)) {
     prototype[name] = function (this: MemorySocket, ...parameters: unknown[]): unknown {
       const method: unknown = this.real && Reflect.get(this.real, name)
-      return typeof method === 'function' ? Reflect.apply(method, this.real, parameters) : fallback()
+      return typeof method === 'function' ? (Reflect.apply(method, this.real, parameters) as unknown) : fallback()
     }
   }
   const shown = (name: 'authorized' | 'authorizationError', fallback: unknown): PropertyDescriptor => ({

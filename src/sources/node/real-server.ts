@@ -12,6 +12,8 @@ export interface RealServer {
   request(options: RequestOptions): ClientRequest
   /** The session to use in place of `request`, if the server speaks HTTP/2. */
   session?(): Promise<ClientHttp2Session | undefined>
+  /** Beneath that session. Its own `socket` is a stand-in that throws once the session has closed. */
+  readonly sessionSocket?: Socket
   /** Is told of each stream that is opened on that session. */
   opened?(stream: ClientHttp2Stream): void
   close?(): void
@@ -25,6 +27,7 @@ export const MAX_HEADER_BYTES: number = 16 * 1024 * 1024
 
 /** The real server of a client that opens sockets itself, as undici and `http2.connect` do. */
 export class DialledServer implements RealServer {
+  sessionSocket: Socket | undefined
   readonly #origin: string
   readonly #dial: Dial
   readonly #assumesHttp2: () => boolean
@@ -80,6 +83,7 @@ export class DialledServer implements RealServer {
     const socket = await this.#open()
     const { encrypted, alpnProtocol } = socket as TLSSocket
     if (encrypted ? alpnProtocol === 'h2' : this.#assumesHttp2()) {
+      this.sessionSocket = socket
       // Each of its streams reports the error too.
       return builtin('http2')
         .connect(this.#origin, { createConnection: () => socket })

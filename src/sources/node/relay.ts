@@ -108,7 +108,8 @@ export class Relay {
     stream.on('trailers', (given: IncomingHttpHeaders) => (trailers = listOf(given)))
     stream.on('response', (given, flags) => {
       const head = { status: Number(given[':status']), statusText: '', headers: listOf(given) }
-      if (session.socket) this.#client.reached(session.socket)
+      const { sessionSocket } = this.#client.server
+      if (sessionSocket) this.#client.reached(sessionSocket)
       // gRPC tells a head that ends its stream from one that an empty body follows.
       if (isHttp2(reply) && flags & END_STREAM && !this.#over) {
         this.#over = true

@@ -1,5 +1,5 @@
 import { AsyncLocalStorage } from 'node:async_hooks'
-import type { Decide, Source } from '../../engine/hub.ts'
+import type { Source } from '../../engine/hub.ts'
 import { watchBeneath } from '../../engine/onward.ts'
 import { applyAll } from '../../engine/patch.ts'
 import { interceptClientRequests } from './client-requests.ts'
@@ -11,7 +11,7 @@ import { UndiciRequests } from './undici-requests.ts'
 /** Every HTTP client of Node, caught beneath its own code: it is handed a connection in memory. */
 export const socketSource: Source = {
   name: 'socket',
-  attach(decide, pin = (): Decide => decide) {
+  attach(decide, pin) {
     // Bun and Deno offer Node's modules, but build them on other insides.
     if ('bun' in process.versions || 'deno' in process.versions) return undefined
     const tickets = new AsyncLocalStorage()

@@ -20,7 +20,7 @@ export interface Endpoint {
 
 /** The intercepted connections of one attachment, and the private servers that parse them. */
 export class Switchboard implements ConnectionHost {
-  readonly #decide: Decide
+  readonly decide: Decide
   readonly #pin: () => Decide
   /** False once it has closed, and while another realm's copy of the package has patched on top of it. */
   isActive: () => boolean = () => false
@@ -33,7 +33,7 @@ export class Switchboard implements ConnectionHost {
   #closed = false
 
   constructor(decide: Decide, pin: () => Decide) {
-    this.#decide = decide
+    this.decide = decide
     this.#pin = pin
   }
 
@@ -45,10 +45,7 @@ export class Switchboard implements ConnectionHost {
   /** A connection that is ready at once. */
   open(route: Route, port?: number): Connection {
     const sockets = MemorySocket.pair(port)
-    const connection = new Connection(this, sockets, route, {
-      context: new AsyncResource('mockloom'),
-      decide: this.#decide,
-    })
+    const connection = new Connection(this, sockets, route, this.caller())
     for (const socket of sockets) this.#bySocket.set(socket, connection)
     this.#open.add(connection)
     sockets[1].once('close', () => this.#open.delete(connection))

@@ -163,6 +163,15 @@ test('a request in flight at close() still gets its answer', async () => {
   }
 })
 
+test('a request that is made just before close() does not get out', async (t) => {
+  const real = await realServer(t)
+  const server = setupServer(http.get(`${real.origin}/`, reply('mock')))
+  server.listen({ onUnhandledRequest: 'block' })
+  const answers = [clients.fetch, clients['node:http'], clients.undici].map((client) => bodyOf(client(real.origin)))
+  server.close()
+  assert.deepEqual(await Promise.all(answers), ['mock', 'mock', 'mock'])
+})
+
 test('a boundary holds for each request, also on a shared connection', async (t) => {
   const server = listening(t, [])
   const agent = new nodeHttp.Agent({ keepAlive: true, maxSockets: 1 })
