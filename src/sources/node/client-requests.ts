@@ -152,6 +152,13 @@ function realServerOf(
   }
 }
 
+/** Node's agent only reports a timeout. agentkeepalive also ends the request, unless its owner listens for that. */
+function endLikeAgentKeepAlive(socket: Socket): void {
+  const request = (socket as { _httpMessage?: ClientRequest | null })._httpMessage
+  if (request?.listenerCount('timeout') !== 0) return
+  socket.destroy(Object.assign(new Error('Socket timeout'), { code: 'ERR_SOCKET_TIMEOUT', timeout: socket.timeout }))
+}
+
 function createTwin(board: Switchboard, agent: AgentLike | undefined): Pool {
   const { Agent } = builtin('http')
   const timeout = agent?.options?.timeout
@@ -172,6 +179,7 @@ function createTwin(board: Switchboard, agent: AgentLike | undefined): Pool {
         tls: options.protocol === 'https:' ? { servername: options.servername } : undefined,
       }
       const { client } = board.connect(endpoint, { origin: originOf(endpoint) })
+      if (agent && 'timeoutSocketCount' in agent) client.on('timeout', () => endLikeAgentKeepAlive(client))
       return options.timeout ? client.setTimeout(options.timeout) : client
     },
     keepSocketAlive: (socket: Socket): boolean => Boolean(socket.setTimeout(timeout || IDLE_MS)),

@@ -113,6 +113,21 @@ test('an agent keeps its sockets alive, limits them, and destroys them', async (
   }
 })
 
+test("an agent's timeout runs out as it does against a silent server", async (t) => {
+  const real = await realServer(t, { listener() {} })
+  const observe = async (url) => {
+    const reported = get(url, { agent: new nodeHttp.Agent({ timeout: 10 }) }).on('error', () => {})
+    await once(reported, 'timeout')
+    const [{ code, timeout }] = await once(get(url, { agent: new KeepAliveAgent({ timeout: 10 }) }), 'error')
+    const facts = [reported.destroyed, code, timeout]
+    reported.destroy()
+    return facts
+  }
+  const expected = await observe(real.origin)
+  listening(t, routes)
+  assert.deepEqual(await observe('http://api.test/pending/timeout'), expected)
+})
+
 test('handlers apply from listen() to close(), over connections that were pooled earlier', async (t) => {
   const plain = await realServer(t)
   const secure = await realServer(t, { kind: 'https', tls: certificate })
