@@ -3,6 +3,7 @@ import { hasDocument } from './cookie-jar.ts'
 import { type Handling, joinWatchers } from './decision.ts'
 import { headerValue } from './headers.ts'
 import { JournalRecord } from './journal/record.ts'
+import { LedgerError } from './ledger.ts'
 import { isBypassed } from './markers.ts'
 import { type MaybePromise, runSteps, settle, type Steps } from './maybe-async.ts'
 import { findNearMisses, loadBodyToExplain, type NearMiss } from './misses/near-miss.ts'
@@ -138,6 +139,7 @@ export class Exchange extends Resolution implements Handling {
   #recover(error: unknown): Outcome {
     const { request, rule } = this
     this.#record.error = { thrown: error }
+    if (error instanceof LedgerError) return error.outcome
     this.scope.lifecycle.threw(request, error)
     if (rule?.recover) return rule.recover(error, request)
     const site = rule?.declaredAt?.()

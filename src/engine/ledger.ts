@@ -1,10 +1,38 @@
 import type { MaybePromise } from './maybe-async.ts'
-import type { Rule } from './rule.ts'
+import type { Outcome } from './outcome.ts'
+import type { IncomingRequest } from './request.ts'
+import type { Candidate } from './rule-set.ts'
+import type { Rule, RuleContext } from './rule.ts'
+import type { MatchSettings } from './url/pattern.ts'
 
 export const FIRST_SCENARIO_STATE = 'Started'
 
 /** Why a rule that matches may not answer now. */
 export type Refusal = { readonly reason: 'spent' } | { readonly reason: 'scenario'; readonly state: string }
+
+/** The request that wants a rule. A ledger that has to wait can settle all its rival rules in one step. */
+export interface Claimant {
+  readonly request: IncomingRequest
+  readonly settings: MatchSettings
+  /** The rules of the layer that is being asked, in order. */
+  readonly candidates: readonly Candidate[]
+}
+
+/** A list of replies that requests go through in turn. */
+export interface StepList {
+  readonly length: number
+  readonly declaredAt: () => string | undefined
+}
+
+/** A ledger cannot tell whose turn it is. That is no fault of the rule, so the client gets `outcome`. */
+export class LedgerError extends Error {
+  readonly outcome: Outcome
+
+  constructor(message: string, outcome: Outcome) {
+    super(message)
+    this.outcome = outcome
+  }
+}
 
 /** A scope's use counts and scenario states. A store that shares them between processes extends it. */
 export class Ledger {
@@ -27,7 +55,7 @@ export class Ledger {
   }
 
   /** Checks, counts and moves the scenario in one step, so two requests never share a last use. Gives the use's number. */
-  claim(rule: Rule): MaybePromise<number | Refusal> {
+  claim(rule: Rule, _claimant?: Claimant): MaybePromise<number | Refusal> {
     const refusal = this.refusalOf(rule)
     if (refusal) return refusal
     const use = this.usesOf(rule) + 1
@@ -47,11 +75,16 @@ export class Ledger {
     return true
   }
 
-  /** How often this has been called for `key` before, for replies that go through a list. */
+  /** How often this has been called for `key` before, in this process. */
   advance(key: object): number {
     const position = this.#counts.get(key) ?? 0
     this.#counts.set(key, position + 1)
     return position
+  }
+
+  /** The index of the step whose turn it is. The last one repeats. */
+  takeStep(list: StepList, _context: RuleContext): MaybePromise<number> {
+    return Math.min(this.advance(list), list.length - 1)
   }
 
   stateOf(scenario: string): string {

@@ -1,10 +1,11 @@
 import { kindOf } from '../match/kind.ts'
 import { preview } from '../match/preview.ts'
 import { byteLength, type Content, toBytes } from './bytes.ts'
+import { captureSite } from './declaration-site.ts'
 import { LONGEST_DELAY, wait } from './delay.ts'
 import { annotate, isResponse, toFetchResponse } from './fetch-response.ts'
 import { headerValue, headerValues, listHeaders } from './headers.ts'
-import type { MaybePromise } from './maybe-async.ts'
+import { andThen, type MaybePromise } from './maybe-async.ts'
 import { web } from './platform.ts'
 import { contextOf } from './resolver.ts'
 import { isBodiless } from './status-text.ts'
@@ -81,9 +82,12 @@ export function sequence<Parameters extends unknown[] = any, Result = any>(
       `[mockloom] Step ${index + 1} of sequence is ${isResponse(step) ? 'a Response' : preview(step)}, not a resolver. ${advice}`,
     )
   })
+  const list = { length: steps.length, declaredAt: captureSite(sequence) }
   let callsByHand = 0
   return (...parameters: unknown[]) => {
-    const position = contextOf(parameters[0])?.scope.ledger.advance(steps) ?? callsByHand++
-    return (steps[Math.min(position, steps.length - 1)] as (typeof steps)[number])(...(parameters as Parameters))
+    const context = contextOf(parameters[0])
+    const turn = context?.scope.ledger.takeStep(list, context) ?? Math.min(callsByHand++, steps.length - 1)
+    // Only a ledger that is shared between servers has to wait, and the engine takes a promise from any resolver.
+    return andThen(turn, (index) => (steps[index] as (typeof steps)[number])(...(parameters as Parameters))) as Result
   }
 }

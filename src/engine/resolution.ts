@@ -2,7 +2,7 @@ import type { Refusal } from './ledger.ts'
 import { isPromise, type MaybePromise, runSteps, settle, type Steps } from './maybe-async.ts'
 import type { Outcome } from './outcome.ts'
 import type { IncomingRequest } from './request.ts'
-import { byRank } from './rule-set.ts'
+import { byRank, type Candidate, NO_CANDIDATES } from './rule-set.ts'
 import { acceptsMethod, type Condition, type Rule, type RuleContext } from './rule.ts'
 import type { Scope } from './scope.ts'
 import { type MatchSettings, type Params, urlSeenBy } from './url/pattern.ts'
@@ -38,6 +38,7 @@ export class Resolution {
   readonly settings: MatchSettings
   /** The rule that is being asked, or that answered or threw. */
   rule: Rule | undefined
+  candidates: readonly Candidate[] = NO_CANDIDATES
   setbacks: Map<Rule, Setback> | undefined
   finishers: (() => unknown)[] | undefined
 
@@ -64,6 +65,7 @@ export class Resolution {
         const params = matchAddress(rule, request, settings)
         if (!params) continue
         this.rule = rule
+        this.candidates = queue
         const result = yield* this.#ask(rule, params)
         if ('type' in result) return result
         ;(this.setbacks ??= new Map()).set(rule, result)
@@ -84,7 +86,7 @@ export class Resolution {
       const condition = yield* findUnmetCondition(rule, this.request, params)
       if (condition) return { reason: 'condition', condition }
     }
-    const claim = ledger.claim(rule)
+    const claim = ledger.claim(rule, this)
     const use = isPromise(claim) ? yield* settle(claim) : claim
     if (typeof use !== 'number') return use
     if (rule.whenSpent === 'remove' && use === rule.uses) this.scope.remove(rule.handler)
@@ -100,8 +102,8 @@ class Context implements RuleContext {
   readonly settings: MatchSettings
   readonly params: Params
   readonly use: number
+  readonly rule: Rule
   readonly #resolution: Resolution
-  readonly #rule: Rule
 
   constructor(resolution: Resolution, rule: Rule, params: Params, use: number) {
     this.request = resolution.request
@@ -110,11 +112,11 @@ class Context implements RuleContext {
     this.params = params
     this.use = use
     this.#resolution = resolution
-    this.#rule = rule
+    this.rule = rule
   }
 
   release(): void {
-    this.scope.ledger.release(this.#rule)
+    this.scope.ledger.release(this.rule)
   }
 
   onFinish(callback: () => unknown): void {

@@ -29,7 +29,7 @@ interface Bucket {
   lent: boolean
 }
 
-const NO_CANDIDATES: readonly Candidate[] = []
+export const NO_CANDIDATES: readonly Candidate[] = []
 
 /** An ordered list of handlers with an index of their rules. */
 export class RuleSet {

@@ -42,6 +42,7 @@ export interface ScenarioStep {
 }
 
 export interface RuleContext {
+  readonly rule: Rule
   readonly request: IncomingRequest
   readonly params: Params
   readonly scope: Scope
@@ -80,6 +81,8 @@ export interface Rule {
   readonly priority?: number
   /** How often it answers. Absent means without end. */
   readonly uses?: number
+  /** Its answer depends on `use`, so servers that act as one must agree on that number. */
+  readonly answersInOrder?: boolean
   /** `verify()` fails while it has been used less often than this. */
   readonly expectedUses?: number
   /** A used-up rule is passed over, and named in near misses, unless it is removed. */

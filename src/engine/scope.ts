@@ -7,7 +7,7 @@ import { type Handler, type Rule, rulesOf } from './rule.ts'
 
 export interface ScopeOptions {
   readonly handlers?: readonly Handler[]
-  readonly journal?: JournalOptions
+  readonly journal?: JournalOptions | Journal
   readonly ledger?: Ledger
   readonly parent?: Scope
   /**
@@ -38,7 +38,7 @@ export class Scope {
     this.parent = parent
     this.initial = new RuleSet(handlers)
     this.ledger = ledger ?? shared?.ledger ?? new Ledger()
-    this.journal = shared?.journal ?? new Journal(journal ?? parent?.journal.options, parent?.journal)
+    this.journal = journal instanceof Journal ? journal : (shared?.journal ?? new Journal(journal ?? parent?.journal.options, parent?.journal))
     this.lifecycle = shared?.lifecycle ?? new Lifecycle(parent?.lifecycle)
     this.cookieJar = shared?.cookieJar ?? new CookieJar()
     const frozen = shared && [new RuleSet(shared.overrides.handlers()), ...shared.layers().slice(1)]

@@ -76,6 +76,7 @@ function handlerOf({ query, body, calls }: Series, queryOf: (request: IncomingRe
     method,
     url: exactPattern(url.pathname, url.origin),
     conditions: body === undefined ? [queryCondition] : [queryCondition, bodyCondition(body)],
+    answersInOrder: outcomes.length > 1,
     respond({ use }) {
       const outcome = outcomes[Math.min(use, outcomes.length) - 1]
       if (outcome) return outcome
