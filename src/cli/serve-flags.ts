@@ -36,6 +36,9 @@ const GENERAL_FLAGS: Flags = {
     aliases: ['max-request-journal-entries'],
   }),
   'no-request-journal': toggle('Keep no journal'),
+  store: valued('URL', 'Act as one with all servers on this Redis (or MOCKLOOM_STORE)'),
+  'store-prefix': valued('TEXT', 'What starts their keys there (mockloom)'),
+  workers: valued('N', 'Serve the port from this many processes; needs --store'),
   help: toggle('Show this', { short: 'h' }),
 }
 
@@ -73,10 +76,11 @@ export interface ServeCommandLine {
   readonly verbose: boolean
   readonly quiet: boolean
   readonly snapshots: string | undefined
+  readonly workers: number
 }
 
 /** `options.port` is absent unless it was given. */
-export function readServeFlags(argv: readonly string[]): ServeCommandLine {
+export function readServeFlags(argv: readonly string[], maxWorkers: number = 1): ServeCommandLine {
   const { values: given, positionals } = parseFlags(spreadMiddlewares(argv), FLAGS)
   const servesDatabase = positionals.some((path) => path.endsWith('.json'))
   const configFile =
@@ -85,6 +89,8 @@ export function readServeFlags(argv: readonly string[]): ServeCommandLine {
   const values = { ...(configFile === undefined ? {} : readConfig(configFile)), ...given }
   const text = (name: string): string | undefined => values[name] as string | undefined
   const list = (name: string): string[] | undefined => values[name] as string[] | undefined
+  const store = text('store') ?? (process.env.MOCKLOOM_STORE || undefined)
+  const workers = readWorkers(values, store, maxWorkers)
   const usesThisFolder = positionals.length === 0 && (values['record-mappings'] === true || existsSync('mappings'))
   const rootDir = text('root-dir') ?? (usesThisFolder ? '.' : undefined)
   // WireMock makes its folder, and a first recording relies on that.
@@ -106,6 +112,8 @@ export function readServeFlags(argv: readonly string[]): ServeCommandLine {
     maxBodyBytes: wholeNumber(values, 'max-body-bytes'),
     maxHeaderBytes: wholeNumber(values, 'max-header-bytes'),
     journal: { maxEntries: values['no-request-journal'] ? 0 : wholeNumber(values, 'journal-entries') },
+    store,
+    storePrefix: text('store-prefix'),
     routes: text('routes'),
     middlewares: list('middlewares'),
     static: list('static') ?? (servesDatabase && existsSync('public') ? ['public'] : undefined),
@@ -121,7 +129,22 @@ export function readServeFlags(argv: readonly string[]): ServeCommandLine {
     verbose: values.verbose === true,
     quiet: values.quiet === true,
     snapshots: text('snapshots'),
+    workers,
   }
+}
+
+function readWorkers(values: FlagValues, store: string | undefined, most: number): number {
+  const workers = wholeNumber(values, 'workers') ?? 1
+  if (workers === 1) return workers
+  if (most === 1) throw new UsageError('--workers is for "mockloom serve" only.')
+  if (workers < 1 || workers > most) throw new UsageError(`--workers is ${workers}. Give a number from 1 to ${most}.`)
+  if (store === undefined)
+    throw new UsageError(
+      'Workers share their mappings, scenarios and journal through Redis. Add --store redis://HOST:PORT.',
+    )
+  if (values.snapshots !== undefined)
+    throw new UsageError('--snapshots reads the terminal, which workers cannot share. Leave it out.')
+  return workers
 }
 
 /** JSON Server takes `--middlewares a.js b.js` as two of them. */

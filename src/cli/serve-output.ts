@@ -5,13 +5,15 @@ import { CONTROL_PATH } from '../server/control-routes.ts'
 import type { StartedServer } from '../server/serve.ts'
 
 /** The URL, and what was loaded. */
-export function describeStart({ server, catalogue }: StartedServer): string {
+export function describeStart({ server, catalogue, replica }: StartedServer, workers: number = 1): string {
   const { loaded, presets, preset } = catalogue
   const names = Object.keys(presets).map((name) => (name === preset ? `${name} (active)` : name))
   const rows = [
     ...loaded.map((path) => [path.path, describeLoaded(path)]),
     ...(loaded.length === 0 ? [['No files', 'add mappings at /__admin/mappings']] : []),
     ...(names.length > 0 ? [['Presets', names.join(', ')]] : []),
+    ...(replica ? [['Store', `${replica.address.shown}, under the prefix ${replica.address.prefix}`]] : []),
+    ...(workers > 1 ? [['Workers', String(workers)]] : []),
     ['Inspector', server.url + CONTROL_PATH],
   ]
   const width = Math.max(...rows.map(([label = '']) => label.length))

@@ -6,6 +6,7 @@ import { offerSnapshots } from './snapshots.ts'
 
 const JSON_SERVER_PORT = 3000
 const WIREMOCK_PORT = 8080
+const MAX_WORKERS = 256
 
 const USAGE = `Usage: mockloom serve PATH... [flags]
 
@@ -16,19 +17,24 @@ ${SERVE_FLAGS_HELP}`
 
 /** Serves until a signal or the admin API stops it. Gives the exit code. */
 export async function runServe(argv: readonly string[]): Promise<number> {
-  const { options, help, verbose, quiet, snapshots } = readServeFlags(argv)
+  const { options, help, verbose, quiet, snapshots, workers } = readServeFlags(argv, MAX_WORKERS)
   if (help) {
     console.log(USAGE)
     return 0
   }
+  const announce = (description: string): void => void (quiet || console.log(description))
+  const team = workers > 1 ? await import('./workers.ts') : undefined
+  if (team?.isPrimary) return team.superviseWorkers(workers, announce)
+
   const port = options.port ?? ((options.paths ?? []).every(isWireMockFolder) ? WIREMOCK_PORT : JSON_SERVER_PORT)
-  const started = await startServer({ ...options, port })
+  const started = await startServer({ ...options, port, onNotice: team?.reportNotice })
   const { server, scope, catalogue, closed } = started
   // `once`, so that a second signal ends a close that is stuck.
   for (const signal of ['SIGINT', 'SIGTERM'] as const) process.once(signal, () => void server.close())
   if (verbose && !quiet)
     scope.journal.subscribe((record) => console.log(describeRequest(record)), { withChildren: true })
-  if (!quiet) console.log(describeStart(started))
+  if (team) team.reportReady(describeStart(started, workers))
+  else announce(describeStart(started))
   // Only when asked: a shell stops a background job that reads the terminal.
   const stopSnapshots = snapshots === undefined ? undefined : offerSnapshots(catalogue, snapshots)
   await closed

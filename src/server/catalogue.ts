@@ -9,6 +9,7 @@ import { checkPresets, isWireMockFolder } from './paths/read-mock-file.ts'
 import { ServedFile } from './paths/served-file.ts'
 import { watchPaths } from './paths/watch.ts'
 import { openWireMock, type WireMockService } from './wiremock/index.ts'
+import type { Sharing } from './wiremock/sharing.ts'
 
 /** One line of what a server has loaded. */
 export interface LoadedPath {
@@ -22,6 +23,7 @@ export interface LoadedPath {
 interface CatalogueHooks {
   readonly notify: (message: string) => void
   readonly shutdown: () => void
+  readonly sharing: Sharing | undefined
 }
 
 /** Everything that a server serves besides the handlers given in code, kept mounted in its root scope. */
@@ -35,14 +37,18 @@ export class Catalogue {
   readonly #givenPresets: Presets
   readonly #staticFiles: RuleSet
 
-  static async open(scope: Scope, options: ServeOptions, { notify, shutdown }: CatalogueHooks): Promise<Catalogue> {
+  static async open(
+    scope: Scope,
+    options: ServeOptions,
+    { notify, shutdown, sharing }: CatalogueHooks,
+  ): Promise<Catalogue> {
     const paths = options.paths ?? []
     if (!Array.isArray(options.paths ?? []))
       throw new TypeError(`[mockloom] \`paths\` is ${preview(paths)}. Give an array of paths.`)
     const folders = paths.filter(isWireMockFolder)
     const files: ServedFile[] = []
     for (const path of paths) if (!folders.includes(path)) files.push(await ServedFile.open(path, options, notify))
-    const wireMock = await openWireMock({ ...options, folders, scope, report: notify, shutdown })
+    const wireMock = await openWireMock({ ...options, folders, scope, report: notify, shutdown, sharing })
     const statics = options.static?.length
       ? options.static.map((await import('./json-server/static-files.ts')).staticFiles)
       : []

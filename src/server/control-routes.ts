@@ -1,3 +1,4 @@
+import { AnswerError } from '../dialects/wiremock/errors.ts'
 import { parseJsonOr } from '../engine/body-parser.ts'
 import type { Decide } from '../engine/hub.ts'
 import type { MaybePromise } from '../engine/maybe-async.ts'
@@ -27,7 +28,8 @@ export function controlRouter(routes: ControlRoutes): Decide {
     try {
       return await route(request)
     } catch (error) {
-      return respondWithJson(error instanceof BadControlRequest ? 400 : 500, { error: (error as Error).message })
+      const status = error instanceof AnswerError ? error.status : error instanceof BadControlRequest ? 400 : 500
+      return respondWithJson(status, { error: (error as Error).message })
     }
   }
 }

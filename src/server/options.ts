@@ -1,5 +1,6 @@
 import type { JournalLimits } from '../engine/journal/journal.ts'
 import type { Handler } from '../engine/rule.ts'
+import type { ForwardingOptions } from './remote/receiver.ts'
 import type { WireMockSettings } from './wiremock/index.ts'
 
 /** Named lists of handlers, of which one at a time is laid over all others. */
@@ -37,7 +38,7 @@ export interface TlsOptions {
   readonly port?: number
 }
 
-export interface ServeOptions extends ReadMocksOptions, AdminAccess {
+export interface ServeOptions extends ReadMocksOptions, AdminAccess, ForwardingOptions {
   readonly handlers?: readonly Handler[]
   readonly presets?: Presets
   /** The preset to start with. */
@@ -65,6 +66,10 @@ export interface ServeOptions extends ReadMocksOptions, AdminAccess {
   readonly maxBodyBytes?: number
   /** Longer request headers get a 431. 64 KiB by default. */
   readonly maxHeaderBytes?: number
-  /** Told of reloads and of files that cannot be used. The default prints to standard error. */
+  /** `redis://HOST:PORT`. All servers with the same store and prefix act as one. It needs the package `ioredis`. */
+  readonly store?: string
+  /** Starts every key in the store. `mockloom` by default. */
+  readonly storePrefix?: string
+  /** Told of reloads, of files that cannot be used, and of the store's outages. The default prints to standard error. */
   readonly onNotice?: (message: string) => void
 }

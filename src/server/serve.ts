@@ -9,10 +9,11 @@ import { Catalogue } from './catalogue.ts'
 import { controlRouter } from './control-routes.ts'
 import { withCors } from './cors.ts'
 import { withDepthLimit } from './depth-limit.ts'
-import { inspectorRoutes } from './inspector/routes.ts'
+import { inspectorRoutes, localObserving } from './inspector/routes.ts'
 import type { ServeOptions } from './options.ts'
 import { DEFAULT_HOST, openPorts } from './ports.ts'
-import { type ForwardingOptions, forwardingRoutes, withForwardedMisses } from './remote/receiver.ts'
+import { forwardingRoutes, withForwardedMisses } from './remote/receiver.ts'
+import type { Replica } from './replicas/replica.ts'
 import { localSteering, steeringRoutes } from './steering-routes.ts'
 import { answerMiss, explainingClosedScopes } from './unanswered.ts'
 
@@ -36,36 +37,48 @@ export interface StartedServer {
   readonly server: MockServer
   readonly scope: Scope
   readonly catalogue: Catalogue
+  readonly replica: Replica | undefined
   /** Settles once it has closed, for whatever reason. */
   readonly closed: Promise<void>
 }
 
 /** Serves handlers and files of mocks on a real port. */
-export async function serve(options: ServeOptions & ForwardingOptions = {}): Promise<MockServer> {
+export async function serve(options: ServeOptions = {}): Promise<MockServer> {
   return (await startServer(options)).server
 }
 
-export async function startServer(options: ServeOptions & ForwardingOptions): Promise<StartedServer> {
+export async function startServer(options: ServeOptions): Promise<StartedServer> {
   if (Array.isArray(options)) throw new TypeError('[mockloom] `serve` takes options. Write `serve({ handlers })`.')
   const { onNotice: notify = console.error, watch = true } = options
-  const scope = new Scope({
-    handlers: checkHandlers('serve', options.handlers ?? []),
-    journal: { ...options.journal, decompress },
+  const handlers = checkHandlers('serve', options.handlers ?? [])
+  const journal = { ...options.journal, decompress }
+  if (options.store === undefined && options.storePrefix !== undefined)
+    throw new TypeError('[mockloom] --store-prefix has no effect alone. Add --store redis://HOST:PORT.')
+  const replica =
+    options.store === undefined
+      ? undefined
+      : new (await import('./replicas/replica.ts')).Replica(options, handlers, journal, notify)
+  const scope = replica?.scope ?? new Scope({ handlers, journal })
+  const catalogue = await Catalogue.open(scope, options, {
+    notify,
+    shutdown: () => void close(),
+    sharing: replica?.sharing,
   })
-  const catalogue = await Catalogue.open(scope, options, { notify, shutdown: () => void close() })
   const responder = new Responder(scope, {
     cookieJar: false,
     refuseUnknownScopes: true,
     onMiss: withForwardedMisses(options, (miss) => answerMiss(miss, catalogue)),
   })
   const network = createNetwork(responder)
-  const steering = localSteering(scope, catalogue)
+  const steering = replica?.steering ?? localSteering(scope, catalogue)
+  const keepingCurrent = (next: Decide): Decide => replica?.keepingCurrent(next) ?? next
 
   const guard = createAdminGuard(options, options.host ?? DEFAULT_HOST)
   const control = controlRouter({
     ...steeringRoutes(scope, catalogue, steering),
-    ...inspectorRoutes(scope, catalogue),
-    ...forwardingRoutes(responder.decide),
+    ...inspectorRoutes(scope, catalogue, replica?.observing ?? localObserving(scope)),
+    ...forwardingRoutes(keepingCurrent(responder.decide)),
+    ...replica?.routes,
   })
   const mocks = await dress(explainingClosedScopes(responder.decide), scope, catalogue, options)
   const decide: Decide = (request) => {
@@ -74,9 +87,11 @@ export async function startServer(options: ServeOptions & ForwardingOptions): Pr
     return guard(request) ?? (area === 'admin' ? catalogue.wireMock.admin(request) : control(request))
   }
 
+  await replica?.join(catalogue)
   const stopWatching = watch ? catalogue.watch() : undefined
-  const [main, secure] = await openPorts(decide, options).catch((error: unknown) => {
+  const [main, secure] = await openPorts(keepingCurrent(decide), options).catch(async (error: unknown) => {
     stopWatching?.()
+    await replica?.leave()
     throw error
   })
 
@@ -85,26 +100,31 @@ export async function startServer(options: ServeOptions & ForwardingOptions): Pr
     stopWatching?.()
     scope.endOngoing()
     await Promise.all([main.close(), secure?.close()])
+    await replica?.leave()
   })
   const close = (): Promise<void> => {
     beginClosing()
     return closed
   }
 
-  const { resetHandlers } = network
+  const { resetHandlers, restoreHandlers } = network
   const server = Object.assign(network, {
     url: main.url,
     port: main.port,
     secureUrl: secure?.url,
     usePreset: (name: string | null) => Promise.resolve(steering.usePreset(name ?? undefined)),
-    resetHandlers(...handlers: Handler[]): void {
-      resetHandlers(...handlers)
-      catalogue.usePreset(undefined)
+    resetHandlers(...initial: Handler[]): void {
+      resetHandlers(...initial)
+      steering.handlersWereReset()
+    },
+    restoreHandlers(): void {
+      restoreHandlers()
+      steering.handlersWereRestored?.()
     },
     close,
     [Symbol.asyncDispose]: close,
   })
-  return { server, scope, catalogue, closed }
+  return { server, scope, catalogue, replica, closed }
 }
 
 /** What a request meets on its way to the mocks, from the inside out. */

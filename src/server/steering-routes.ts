@@ -10,6 +10,9 @@ export interface Steering {
   clearJournal(): MaybePromise<void>
   /** No preset, no overrides, no uses, first scenario states, an empty journal. */
   reset(): MaybePromise<void>
+  /** What is left to do once `resetHandlers()` has reset the scope. */
+  handlersWereReset(): void
+  handlersWereRestored?(): void
 }
 
 export function localSteering(scope: Scope, catalogue: Catalogue): Steering {
@@ -21,6 +24,7 @@ export function localSteering(scope: Scope, catalogue: Catalogue): Steering {
       scope.reset()
       scope.restore()
     },
+    handlersWereReset: () => catalogue.usePreset(undefined),
   }
 }
 

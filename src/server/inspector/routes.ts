@@ -2,6 +2,7 @@ import { join } from 'node:path'
 import type { Content } from '../../engine/bytes.ts'
 import type { HeaderList } from '../../engine/headers.ts'
 import { writeHar } from '../../engine/journal/har.ts'
+import type { MaybePromise } from '../../engine/maybe-async.ts'
 import { type Outcome, respondWith } from '../../engine/outcome.ts'
 import type { Scope } from '../../engine/scope.ts'
 import { distFolder } from '../../files/dist-folder.ts'
@@ -22,23 +23,43 @@ const GUARDING_HEADERS: HeaderList = [
   ['cache-control', 'no-store'],
 ]
 
+/** Where the inspector learns what the server has seen. Replicas have to ask each other first. */
+export interface Observing {
+  /** A scope with the journal to show. Unless it must be `whole`, a part will do when the rest is out of reach. */
+  journalScope(whole?: boolean): MaybePromise<Scope>
+  refreshLedger(): MaybePromise<void>
+  problems(): string[]
+}
+
+export function localObserving(scope: Scope): Observing {
+  return { journalScope: () => scope, refreshLedger(): void {}, problems: () => [] }
+}
+
 /** The page, and what it reads. Only `har` is meant for other programs. */
-export function inspectorRoutes(scope: Scope, catalogue: Catalogue): ControlRoutes {
-  const { journal } = scope
+export function inspectorRoutes(scope: Scope, catalogue: Catalogue, observing: Observing): ControlRoutes {
   return {
     'GET ': () => send('text/html', PAGE),
     'GET inspector.css': () => send('text/css', STYLES),
     'GET inspector.js': () => send('text/javascript', readFile(join(distFolder(), 'inspector.js')).toString()),
-    'GET view/overview': () => sendJson(overviewOf(scope, catalogue)),
-    'GET view/requests': ({ query }) =>
-      sendJson(requestListOf(journal.records(), journal.dropped, query.get('filter') ?? '')),
-    'GET view/handlers': ({ query }) => sendJson(handlerListOf(scope, query.get('filter') ?? '')),
-    'GET view/request': ({ query }) => {
+    'GET view/overview': async () => {
+      await observing.refreshLedger()
+      return sendJson(overviewOf(scope, catalogue, observing.problems()))
+    },
+    'GET view/requests': async ({ query }) => {
+      const { journal } = await observing.journalScope()
+      return sendJson(requestListOf(journal.records(), journal.dropped, query.get('filter') ?? ''))
+    },
+    'GET view/handlers': async ({ query }) => {
+      await observing.refreshLedger()
+      return sendJson(handlerListOf(scope, query.get('filter') ?? ''))
+    },
+    'GET view/request': async ({ query }) => {
+      const { journal } = await observing.journalScope()
       const record = journal.records().find(({ id }) => id === query.get('id'))
       return record ? sendJson(detailOf(record)) : respondWithText(404, 'The journal no longer holds this request.')
     },
-    'GET har': () =>
-      send('application/json', JSON.stringify(writeHar(scope), null, 2), [
+    'GET har': async () =>
+      send('application/json', JSON.stringify(writeHar(await observing.journalScope(true)), null, 2), [
         ['content-disposition', 'attachment; filename="mockloom.har"'],
       ]),
   }

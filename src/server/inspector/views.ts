@@ -24,7 +24,7 @@ const MAX_ROWS = 1000
 const MAX_BODY_CHARACTERS = 100_000
 const MAX_TARGET_CHARACTERS = 2000
 
-export function overviewOf(scope: Scope, catalogue: Catalogue): Overview {
+export function overviewOf(scope: Scope, catalogue: Catalogue, storeProblems: readonly string[]): Overview {
   const rules = scope.rules()
   return {
     preset: catalogue.preset,
@@ -32,6 +32,7 @@ export function overviewOf(scope: Scope, catalogue: Catalogue): Overview {
     handlers: rules.length,
     scenarios: scenariosOf(rules, scope),
     problems: [
+      ...storeProblems,
       ...catalogue.files.flatMap(({ problem }) => (problem ? [problem.message] : [])),
       ...catalogue.wireMock.problems(),
     ],

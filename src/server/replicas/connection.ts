@@ -25,13 +25,15 @@ const SILENT_TICKS = 8
 const SILENT_TICKS_WHILE_OPENING = 20
 
 export function loadClient(): ClientClass {
-  const require = createRequire(import.meta.url)
+  const load = createRequire(import.meta.url)
   try {
-    require.resolve('ioredis')
+    load.resolve('ioredis')
   } catch {
-    throw new Error('[mockloom] --store needs the package ioredis, which is missing. Run: npm install --save-dev ioredis')
+    throw new Error(
+      '[mockloom] --store needs the package ioredis, which is missing. Run: npm install --save-dev ioredis',
+    )
   }
-  return require('ioredis') as ClientClass
+  return load('ioredis') as ClientClass
 }
 
 /** One life of a connection to Redis. It never queues or resends, so no script can run twice. */

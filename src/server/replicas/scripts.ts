@@ -195,7 +195,7 @@ export type ScriptName =
 
 /** All that is ever asked of Redis. Each runs as one step there, which is what makes a claim happen once. */
 export const SCRIPTS = /* @__PURE__ */ Object.fromEntries(
-  Object.entries(BODIES satisfies Record<ScriptName, string>).map(([name, body]) => [name, PRELUDE + body]),
+  Object.entries(BODIES satisfies Record<ScriptName, string>).map(([name, body]) => [name, `${PRELUDE}\n${body}`]),
 ) as Readonly<Record<ScriptName, string>>
 
 /** Redis lists a hash as names and values in turn. */

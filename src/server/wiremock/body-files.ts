@@ -10,16 +10,22 @@ import { RootFolder, statOf } from './root-folder.ts'
 
 const MAX_HELD_BYTES = 4 * 1024 * 1024
 
+/** Files that hide those of the same names on disk. `null` hides one with nothing. */
+export type FileOverlay = ReadonlyMap<string, Bytes | null>
+
 /** The `__files` of some roots, read afresh for each request. Without a root, files are kept in memory. */
 export class BodyFiles {
   readonly #folders: readonly RootFolder[]
   readonly #memory = new Map<string, Bytes>()
+  readonly #overlay: FileOverlay
 
-  constructor(roots: readonly string[]) {
+  constructor(roots: readonly string[], overlay: FileOverlay = new Map()) {
+    this.#overlay = overlay
     this.#folders = roots.map((root) => new RootFolder(root, '__files'))
   }
 
   read(name: string, whole: boolean = false): Bytes | StreamedFile | undefined {
+    if (this.#overlay.has(name)) return this.#overlay.get(name) ?? undefined
     for (const folder of this.#folders) {
       const path = folder.locate(name)
       const stats = statOf(path)
@@ -32,7 +38,13 @@ export class BodyFiles {
 
   names(): string[] {
     const onDisk = this.#folders.flatMap((folder) => folder.list().map(({ name }) => name))
-    return [...new Set([...onDisk, ...this.#memory.keys()])].sort()
+    const all = new Set([...onDisk, ...this.#memory.keys(), ...this.#overlay.keys()])
+    return [...all].filter((name) => this.#overlay.get(name) !== null).sort()
+  }
+
+  /** Throws on a name that leads outside. */
+  checkName(name: string): void {
+    this.#folders[0]?.locate(name)
   }
 
   write(name: string, content: Bytes): void {

@@ -18,8 +18,9 @@ import { MappingEditor } from './editor.ts'
 import { nodeEnvironment } from './environment.ts'
 import { MappingFiles } from './mapping-files.ts'
 import { Recorder } from './recorder.ts'
-import { localEventLog, type ServeEventLog } from './serve-events.ts'
+import { localEventLog } from './serve-events.ts'
 import type { WireMockSettings } from './settings.ts'
+import type { Sharing } from './sharing.ts'
 import { MappingStore, type RankedStub } from './store.ts'
 import { answerFromFiles, notFound } from './unmatched.ts'
 
@@ -32,8 +33,7 @@ export interface WireMockOptions extends WireMockSettings {
   readonly scope: Scope
   readonly report: (problem: string) => void
   readonly shutdown: () => void
-  /** Where the admin API reads requests, in place of the scope's journal. */
-  readonly log?: ServeEventLog
+  readonly sharing?: Sharing
 }
 
 export interface WireMockService {
@@ -72,10 +72,10 @@ export function readWireMockFolder(path: string, settings: WireMockSettings = {}
 }
 
 function createService(options: WireMockOptions): WireMockService {
-  const { folders, scope, proxyAll, shutdown } = options
+  const { folders, scope, proxyAll, shutdown, sharing } = options
   checkOptions(options)
   const report = (problem: string): void => options.report(`[mockloom] ${printable(problem)}`)
-  const bodyFiles = new BodyFiles(folders)
+  const bodyFiles = new BodyFiles(folders, sharing?.files)
   const plain = nodeEnvironment(options, bodyFiles, report)
   const environment: Environment = {
     ...plain,
@@ -85,7 +85,7 @@ function createService(options: WireMockOptions): WireMockService {
   const files = new MappingFiles(
     folders.map((path) => {
       // Two roots may have body files of the same name, so each looks in its own first.
-      const own = new BodyFiles([path, ...folders.filter((other) => other !== path)])
+      const own = new BodyFiles([path, ...folders.filter((other) => other !== path)], sharing?.files)
       return { path, environment: { ...environment, readFile: (name, whole) => own.read(name, whole) } }
     }),
   )
@@ -103,7 +103,7 @@ function createService(options: WireMockOptions): WireMockService {
   const editor = new MappingEditor(store, files, scope, compile)
   const recorder = new Recorder({ store, editor, bodyFiles, settings: options, report })
   const send = recorder.watch(plain.send)
-  const log = options.log ?? localEventLog(scope.journal)
+  const log = sharing?.log ?? localEventLog(scope.journal)
   const parts: AdminParts = {
     scope,
     store,
@@ -111,6 +111,7 @@ function createService(options: WireMockOptions): WireMockService {
     bodyFiles,
     recorder,
     log,
+    sharing,
     report,
     shutdown,
     hasFolder: folders.length > 0,

@@ -55,6 +55,10 @@ export class MappingStore {
     return this.#live.get(id)
   }
 
+  comesFromFile(id: string): boolean {
+    return this.#fromFiles.has(id)
+  }
+
   /** In the order in which they are asked. */
   list(): RankedStub[] {
     const priorityOf = ({ stub }: RankedStub): number => stub.mapping.priority ?? 5
@@ -114,7 +118,11 @@ export class MappingStore {
 
   /** A rule set only grows at its ends, so everything from the first difference on is filed anew. */
   #refile(): void {
-    const wanted = [...this.#live.values()].sort((a, b) => a.rank - b.rank)
+    // Two replicas can give out one rank at once, and all must then settle the tie alike.
+    const tieBreak = ({ key, rank }: RankedStub): string => (rank === 0 || this.#fromFiles.has(key) ? '' : key)
+    const wanted = [...this.#live.values()].sort(
+      (a, b) => a.rank - b.rank || Number(tieBreak(a) > tieBreak(b)) - Number(tieBreak(a) < tieBreak(b)),
+    )
     const filed = this.#filed.filter(
       (ranked) => this.#live.get(ranked.key) === ranked || !this.rules.remove(ranked.stub),
     )

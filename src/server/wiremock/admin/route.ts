@@ -12,6 +12,7 @@ import type { BodyFiles } from '../body-files.ts'
 import type { MappingEditor } from '../editor.ts'
 import type { Recorder } from '../recorder.ts'
 import type { ServeEventLog } from '../serve-events.ts'
+import type { Sharing } from '../sharing.ts'
 import type { MappingStore } from '../store.ts'
 
 /** What the admin API works on. */
@@ -22,6 +23,7 @@ export interface AdminParts {
   readonly bodyFiles: BodyFiles
   readonly recorder: Recorder
   readonly log: ServeEventLog
+  readonly sharing: Sharing | undefined
   readonly hasFolder: boolean
   readonly report: (problem: string) => void
   readonly shutdown: () => void

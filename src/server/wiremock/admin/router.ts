@@ -12,11 +12,17 @@ import { fileRoutes, recordingRoutes, serverRoutes } from './server-routes.ts'
 const PREFIX = '/__admin'
 
 /** WireMock's admin API. It never rejects: every failure is an answer in WireMock's form. */
-export function adminRouter(parts: AdminParts, settings: WireMockSettings): (request: IncomingRequest) => Promise<Outcome> {
+export function adminRouter(
+  parts: AdminParts,
+  settings: WireMockSettings,
+): (request: IncomingRequest) => Promise<Outcome> {
   const groups = [mappingRoutes, scenarioRoutes, requestRoutes, recordingRoutes, fileRoutes, serverRoutes]
   const routes = groups
     .flatMap((group) => Object.entries(group(parts)))
-    .map(([key, route]) => ({ form: new RegExp(`^${key.replace(/\*\*?/, (stars) => (stars === '*' ? '([^/]+)' : '(.+)'))}$`), route }))
+    .map(([key, route]) => ({
+      form: new RegExp(`^${key.replace(/\*\*?/, (stars) => (stars === '*' ? '([^/]+)' : '(.+)'))}$`),
+      route,
+    }))
 
   return async (request) => {
     const refusal = refusalOf(request, settings)
@@ -27,6 +33,7 @@ export function adminRouter(parts: AdminParts, settings: WireMockSettings): (req
     if (!found) return empty(404)
     try {
       await request.body?.load()
+      await parts.sharing?.admit(line)
       return await found.route(request, decodeComponent(found.form.exec(line)?.[1] ?? ''))
     } catch (error) {
       return errorOutcome(error)
@@ -39,13 +46,15 @@ function errorOutcome(error: unknown): Outcome {
     const source = { pointer: error.pointer || '/' }
     return json({ errors: [{ code: 10, source, title: 'Error parsing JSON', detail: error.problem }] }, 422)
   }
-  // A store that is shared with other servers gives a status of its own when it cannot be reached.
   const status = (error as Partial<AnswerError> | undefined)?.status ?? 500
   const { code, details } = error instanceof AdminError ? error : { code: status, details: {} }
   return json({ errors: [{ code, title: messageOf(error), ...details }] }, status)
 }
 
-function refusalOf(request: IncomingRequest, { adminApiBasicAuth, adminApiRequireHttps }: WireMockSettings): Outcome | undefined {
+function refusalOf(
+  request: IncomingRequest,
+  { adminApiBasicAuth, adminApiRequireHttps }: WireMockSettings,
+): Outcome | undefined {
   if (adminApiRequireHttps && !request.origin.startsWith('https:'))
     return errorOutcome(new AdminError(403, 10, 'HTTPS is required for accessing the admin API'))
   if (adminApiBasicAuth === undefined) return undefined

@@ -1,6 +1,6 @@
 import { anything, delayDistribution, flag, mapOf, number, shape } from '../../../dialects/wiremock/read-mapping.ts'
 import type { Mapping } from '../../../dialects/wiremock/types.ts'
-import { toBase64, toBytes } from '../../../engine/bytes.ts'
+import { type Bytes, toBase64, toBytes } from '../../../engine/bytes.ts'
 import { type Outcome, respondWith } from '../../../engine/outcome.ts'
 import { realNow, realTimeout } from '../../../engine/real-time.ts'
 import type { IncomingRequest } from '../../../engine/request.ts'
@@ -14,16 +14,23 @@ const WIREMOCK_VERSION = '3.13.2'
 /** Long enough for the acknowledgement to leave. */
 const SHUTDOWN_DELAY_MS = 50
 
-const settingsShape = shape({ fixedDelay: number(), delayDistribution, extended: mapOf(anything), proxyPassThrough: flag })
+const settingsShape = shape({
+  fixedDelay: number(),
+  delayDistribution,
+  extended: mapOf(anything),
+  proxyPassThrough: flag,
+})
 
 export function serverRoutes({ store, shutdown }: AdminParts): Routes {
   const startedAt = realNow()
-  const settingsOf = (request: IncomingRequest): GlobalSettings => settingsShape(jsonBodyOf(request), '') as GlobalSettings
+  const settingsOf = (request: IncomingRequest): GlobalSettings =>
+    settingsShape(jsonBodyOf(request), '') as GlobalSettings
   const change = async (settings: GlobalSettings): Promise<Outcome> => {
     await store.commit({ op: 'settings', settings })
     return empty()
   }
-  const replace = (request: IncomingRequest): Promise<Outcome> => change({ proxyPassThrough: false, ...settingsOf(request) })
+  const replace = (request: IncomingRequest): Promise<Outcome> =>
+    change({ proxyPassThrough: false, ...settingsOf(request) })
   return {
     'GET /settings': () => json({ settings: store.settings }),
     'PUT /settings': replace,
@@ -49,7 +56,11 @@ export function serverRoutes({ store, shutdown }: AdminParts): Routes {
   }
 }
 
-export function fileRoutes({ bodyFiles }: AdminParts): Routes {
+export function fileRoutes({ bodyFiles, sharing }: AdminParts): Routes {
+  const share = (name: string, bytes?: Bytes): Promise<void> | undefined => {
+    bodyFiles.checkName(name)
+    return sharing?.putFile(name, bytes)
+  }
   return {
     'GET /files': () => json(bodyFiles.names()),
     'GET /files/**'(_request, name) {
@@ -57,13 +68,15 @@ export function fileRoutes({ bodyFiles }: AdminParts): Routes {
       // An uploaded page must not run with the admin API's origin.
       return file ? respondWithFile(file, [['Content-Type', 'application/octet-stream']]) : empty(404)
     },
-    'PUT /files/**'(request, name) {
+    async 'PUT /files/**'(request, name) {
       const bytes = toBytes(request.body?.content ?? '')
-      bodyFiles.write(name, bytes)
+      if (sharing) await share(name, bytes)
+      else bodyFiles.write(name, bytes)
       return json(toBase64(bytes))
     },
-    'DELETE /files/**'(_request, name) {
-      bodyFiles.remove(name)
+    async 'DELETE /files/**'(_request, name) {
+      if (sharing) await share(name)
+      else bodyFiles.remove(name)
       return empty()
     },
   }
