@@ -63,6 +63,18 @@ export class CookieJar {
     }
   }
 
+  /** Forgets the mocked cookies, and takes back those that the page got. */
+  clear(): void {
+    for (const { name, path, domain, hostOnly, inDocument } of this.#cookies) {
+      if (!inDocument) continue
+      const expired = `${name}=; Expires=Thu, 01 Jan 1970 00:00:00 GMT${hostOnly ? '' : `; Domain=${domain}`}`
+      // One that named no path went to the page's root.
+      for (const place of [path, '/']) offerToDocument(`${expired}; Path=${place}`, name, '')
+    }
+    this.#cookies = []
+    this.#save()
+  }
+
   #load(): void {
     if (!this.#persistent) return
     try {

@@ -7,7 +7,8 @@ export function editDistance<Left, Right>(
   right: ArrayLike<Right>,
   costOfSwap: (from: Left, to: Right) => number,
 ): number {
-  const row = Array.from({ length: right.length + 1 }, (_, index) => index)
+  const row: number[] = []
+  for (let j = 0; j <= right.length; j++) row.push(j)
   for (let i = 0; i < left.length; i++) {
     let diagonal = i
     let previous = (row[0] = i + 1)
