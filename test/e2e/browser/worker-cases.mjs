@@ -2,6 +2,7 @@
 import assert from 'node:assert/strict'
 import { once } from 'node:events'
 import { test } from 'node:test'
+import { setTimeout as sleep } from 'node:timers/promises'
 import { gzipSync } from 'node:zlib'
 import { html, mockAs, openSite, script, send, startError, WEB_WORKER, who, workerScript } from './site.mjs'
 
@@ -329,10 +330,13 @@ export function workerCases({ browser, stopWorker }) {
     await mockAs(page, 'new')
     assert.equal(await who(page), 'new')
     await hanging.close()
-    await page.evaluate(async () => {
-      const { waiting } = await navigator.serviceWorker.getRegistration()
-      while (waiting && waiting.state !== 'activated') await new Promise((resolve) => (waiting.onstatechange = resolve))
-    })
+    // Firefox looks for a waiting worker only after an event, so the page keeps asking, and must always be answered.
+    const isWaiting = () =>
+      page.evaluate(async () => (await navigator.serviceWorker.getRegistration()).waiting !== null)
+    for (const deadline = Date.now() + 25_000; await isWaiting(); await sleep(200)) {
+      assert.equal(await who(page), 'new')
+      assert.ok(Date.now() < deadline, 'The old worker still holds on.')
+    }
     assert.equal(await who(page), 'new')
   })
 

@@ -14,6 +14,10 @@ export class Line {
     page.postMessage(CONNECT, [port2])
   }
 
+  get isWaiting(): boolean {
+    return this.#waiting.size > 0
+  }
+
   nextId(): number {
     return ++this.#lastId
   }

@@ -71,9 +71,18 @@ function openLine(page: Client, lock: string): Line {
   void navigator.locks.request(lock, () => {
     lines.delete(lock)
     forgetOwners()
-    setTimeout(() => void worker.clients.get(page.id).then((alive) => alive ?? line.abandon()), CLOSING_MS)
+    abandonOnceGone(page, line)
   })
   return line
+}
+
+/** A page that has only stopped mocking still answers the requests that it has taken. */
+function abandonOnceGone(page: Client, line: Line): void {
+  const check = (alive: Client | undefined): void => {
+    if (!alive) line.abandon()
+    else if (line.isWaiting) abandonOnceGone(page, line)
+  }
+  setTimeout(() => void worker.clients.get(page.id).then(check), CLOSING_MS)
 }
 
 /** A worker cannot see which page contains a frame, so it asks them all. The nearest one wins. */
