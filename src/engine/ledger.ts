@@ -75,6 +75,11 @@ export class Ledger {
     return true
   }
 
+  /** Undoes `retire`. */
+  reinstate(rule: Rule): void {
+    this.#retired?.delete(rule)
+  }
+
   /** How often this has been called for `key` before, in this process. */
   advance(key: object): number {
     const position = this.#counts.get(key) ?? 0

@@ -6,11 +6,21 @@ import type { NearMiss } from '../../engine/misses/near-miss.ts'
 import { IncomingRequest } from '../../engine/request.ts'
 import { attachRules, type Rule } from '../../engine/rule.ts'
 import type { Scope } from '../../engine/scope.ts'
+import { preview } from '../../match/preview.ts'
 
 /** A mapping is repeated in each of its entries, so past this length it counts towards the journal's bytes. */
 const FREE_RULE_BYTES = 4096
 
-const PLAIN_FIELDS = ['id', 'startedAt', 'duration', 'outcome', 'fault', 'response', 'responseDecoded', 'params'] as const
+const PLAIN_FIELDS = [
+  'id',
+  'startedAt',
+  'duration',
+  'outcome',
+  'fault',
+  'response',
+  'responseDecoded',
+  'params',
+] as const
 
 interface WrittenBody {
   readonly text?: string
@@ -24,7 +34,10 @@ interface WrittenRule {
   readonly site?: string
 }
 
-interface WrittenEntry extends Pick<JournalRecord, (typeof PLAIN_FIELDS)[number] | 'protocol' | 'method' | 'url' | 'headers'> {
+interface WrittenEntry extends Pick<
+  JournalRecord,
+  (typeof PLAIN_FIELDS)[number] | 'protocol' | 'method' | 'url' | 'headers'
+> {
   readonly finished: boolean
   readonly body?: WrittenBody
   readonly responseBody?: WrittenBody
@@ -34,7 +47,7 @@ interface WrittenEntry extends Pick<JournalRecord, (typeof PLAIN_FIELDS)[number]
 
 const ruleTexts = new WeakMap<Rule, string>()
 
-/** Two lines of JSON: the exchange, and the rule that answered. */
+/** Up to three lines of JSON: the exchange, the rule that answered, and its mapping. */
 export function writeEntry(record: JournalRecord): { text: string; size: number } {
   const { error, rule } = record
   const entry: WrittenEntry = {
@@ -53,17 +66,20 @@ export function writeEntry(record: JournalRecord): { text: string; size: number 
     responseDecoded: record.responseDecoded,
     body: writeBody(record.body),
     responseBody: writeBody(record.responseBody),
-    error: error && (error.thrown instanceof Error ? error.thrown.stack : String(error.thrown)),
+    error: error && (error.thrown instanceof Error ? error.thrown.stack : preview(error.thrown)),
     nearMisses: record.nearMisses().map((miss) => ({ ...miss, rule: writeRule(miss.rule) })),
   }
   const ruleText = rule ? textOf(rule) : ''
-  return { text: `${JSON.stringify(entry)}\n${ruleText}`, size: record.size + Math.max(0, ruleText.length - FREE_RULE_BYTES) }
+  return {
+    text: `${JSON.stringify(entry)}\n${ruleText}`,
+    size: record.size + Math.max(0, ruleText.length - FREE_RULE_BYTES),
+  }
 }
 
 /** A record like those of this process, so that every view of the journal can show it. */
 export function readEntry(text: string, scope: Scope): { record: JournalRecord; finished: boolean } {
-  const divide = text.indexOf('\n')
-  const entry = JSON.parse(text.slice(0, divide)) as WrittenEntry
+  const [entryText = '', ruleText, mappingText] = text.split('\n')
+  const entry = JSON.parse(entryText) as WrittenEntry
   const { protocol, method, url, headers } = entry
   const record = new JournalRecord(new IncomingRequest({ protocol, method, url, headers, anyOrigin: true }), scope)
   record.place = 'gone'
@@ -72,13 +88,17 @@ export function readEntry(text: string, scope: Scope): { record: JournalRecord; 
   record.body = readBody(entry.body)
   record.responseBody = readBody(entry.responseBody)
   record.error = entry.error === undefined ? undefined : { thrown: entry.error }
-  if (divide < text.length - 1) record.rule = readRule(parseJson(text.slice(divide + 1)) as WrittenRule)
+  if (ruleText)
+    record.rule = readRule(JSON.parse(ruleText) as WrittenRule, mappingText ? parseJson(mappingText) : undefined)
   return { record, finished: entry.finished }
 }
 
 function textOf(rule: Rule): string {
   let text = ruleTexts.get(rule)
-  if (text === undefined) ruleTexts.set(rule, (text = writeJson({ ...writeRule(rule), mapping: mappingOf(rule) })))
+  if (text !== undefined) return text
+  const mapping = mappingOf(rule)
+  text = `${JSON.stringify(writeRule(rule))}\n${mapping ? writeJson(mapping) : ''}`
+  ruleTexts.set(rule, text)
   return text
 }
 
@@ -87,7 +107,7 @@ function writeRule({ label, name, declaredAt }: Rule): WrittenRule {
 }
 
 /** It only describes a rule, which may be gone by now or belong to another replica. */
-function readRule({ label, name, site, mapping }: WrittenRule & { readonly mapping?: unknown }): Rule {
+function readRule({ label, name, site }: WrittenRule, mapping?: unknown): Rule {
   return { label, name, declaredAt: () => site, handler: attachRules({ mapping }, []), respond: () => undefined }
 }
 

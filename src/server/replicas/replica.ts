@@ -44,7 +44,12 @@ export class Replica {
   /** Changes made in code, which may not be awaited. This replica's requests wait for them. */
   #changing: Promise<unknown> | undefined
 
-  constructor(options: ServeOptions, handlers: readonly Handler[], journal: JournalOptions, notify: (message: string) => void) {
+  constructor(
+    options: ServeOptions,
+    handlers: readonly Handler[],
+    journal: JournalOptions,
+    notify: (message: string) => void,
+  ) {
     const follower: Follower = {
       apply: (update) => this.#apply(update),
       fields: () => this.#config.fields,
@@ -70,8 +75,9 @@ export class Replica {
     await this.#link.open()
   }
 
-  leave(): Promise<void> {
-    return this.#link.close()
+  async leave(): Promise<void> {
+    await this.#changing
+    await this.#link.close()
   }
 
   /** A replica whose lease has run out catches up before it answers. One that cannot says so in its answer. */
@@ -100,8 +106,12 @@ export class Replica {
       },
       clearJournal: () => this.#journal.remove(),
       reset: () =>
-        this.#link.commit({ fields: presetFields(undefined), clear: ['overrides', 'all-uses', 'scenarios', 'journal'] }),
-      handlersWereReset: () => inBackground({ fields: presetFields(undefined), clear: ['uses', 'scenarios', 'journal'] }),
+        this.#link.commit({
+          fields: presetFields(undefined),
+          clear: ['overrides', 'all-uses', 'scenarios', 'journal'],
+        }),
+      handlersWereReset: () =>
+        inBackground({ fields: presetFields(undefined), clear: ['uses', 'scenarios', 'journal'] }),
       handlersWereRestored: () => inBackground({ clear: ['all-uses'] }),
     }
   }
@@ -138,7 +148,9 @@ export class Replica {
 
   get routes(): ControlRoutes {
     const { shown: store, prefix } = this.address
-    return { 'GET store': async () => respondWithJson(200, { store, prefix, replicas: await this.#link.countReplicas() }) }
+    return {
+      'GET store': async () => respondWithJson(200, { store, prefix, replicas: await this.#link.countReplicas() }),
+    }
   }
 
   #change(revision: Revision): Promise<void> {
