@@ -1,6 +1,7 @@
 import { readdirSync } from 'node:fs'
 import { defineConfig } from 'tsdown'
-import { doublesForBrowser, exportDefaultsAsModules } from './scripts/build-plugins.mjs'
+import { chunkGroups } from './scripts/build-chunks.mjs'
+import { doublesForBrowser, dropUnusedNodeImport, exportDefaultsAsModules } from './scripts/build-plugins.mjs'
 
 const files = readdirSync('src/entries', { recursive: true })
   .map((file) => file.replaceAll('\\', '/'))
@@ -30,11 +31,15 @@ export default defineConfig([
     fixedExtension: true,
     dts: process.env.MOCKLOOM_SKIP_TYPES ? false : { oxc: true },
     deps: { onlyBundle: [] },
+    plugins: [dropUnusedNodeImport],
     copy: [{ from: 'src/entries/vite/client.d.ts', to: 'dist/vite' }],
     hooks: { 'build:done': () => exportDefaultsAsModules(['doubles', 'nock', 'nock15', 'axios']) },
     outputOptions: (options) => ({
       ...options,
       exports: 'named',
+      codeSplitting: { groups: chunkGroups },
+      // The declarations have the documentation.
+      comments: { jsdoc: false },
       // Without it the CommonJS build is sloppy code, where a missing `this` becomes the global object.
       strict: true,
       // Jest cannot run import() in CommonJS.

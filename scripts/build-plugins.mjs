@@ -40,3 +40,13 @@ export const doublesForBrowser = {
     load: (id) => (id === EMPTY ? 'module.exports = {}' : null),
   },
 }
+
+/** Rolldown's helpers bring this import, used or not, into whichever chunk holds them. A browser cannot load it. */
+export const dropUnusedNodeImport = {
+  name: 'drop-unused-node-import',
+  generateBundle(_, files) {
+    for (const file of Object.values(files)) {
+      if (file.code?.includes('import "node:module";')) file.code = file.code.replace('import "node:module";\n', '')
+    }
+  },
+}

@@ -58,7 +58,7 @@ function link(url: Path): GraphQLLink {
 }
 
 /** Declares handlers of GraphQL operations, at any URL or, through `link`, at one. */
-export const graphql: GraphQLLinkHandlers & { link: (url: Path) => GraphQLLink } = /* @__PURE__ */ (() => ({
-  ...handlersAt('*'),
-  link,
-}))()
+export const graphql: GraphQLLinkHandlers & { link: (url: Path) => GraphQLLink } = /* @__PURE__ */ Object.assign(
+  /* @__PURE__ */ handlersAt('*'),
+  { link },
+)

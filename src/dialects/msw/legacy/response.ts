@@ -68,10 +68,13 @@ export function createResponseComposition<Body extends DefaultBodyType>(
   }
 }
 
-export const response: ResponseComposition = /* @__PURE__ */ (() =>
-  Object.assign(createResponseComposition(), {
+export const response: ResponseComposition = /* @__PURE__ */ createResponse()
+
+function createResponse(): ResponseComposition {
+  return Object.assign(createResponseComposition(), {
     once: createResponseComposition({ once: true }),
     networkError(message: string): never {
       throw Object.assign(new Error(message), { name: 'NetworkError' })
     },
-  }))()
+  })
+}
