@@ -2,20 +2,17 @@
 import type { EitherResolver } from '../dialects/msw/graphql/either-style.ts'
 import { graphql } from '../dialects/msw/graphql/graphql.ts'
 import type { GraphQLQuery, GraphQLVariables } from '../dialects/msw/graphql/types.ts'
-import { http, type HttpResponseResolver } from '../dialects/msw/http.ts'
-import type { RestContext } from '../dialects/msw/legacy/context.ts'
-import type { RestRequest } from '../dialects/msw/legacy/mocked-request.ts'
-import type { LegacyResolver } from '../dialects/msw/legacy/resolver.ts'
+import { http } from '../dialects/msw/http.ts'
 import { rest } from '../dialects/msw/legacy/rest.ts'
 import type { Path } from '../dialects/msw/types.ts'
 import type { StartOptions } from '../dialects/msw/worker/setup-worker.ts'
 import { addCommands, type Settings } from '../integrations/cypress/commands.ts'
 import { Driver } from '../integrations/cypress/driver.ts'
 import type { CypressGlobals } from '../integrations/cypress/globals.ts'
-import type { InterceptedCall, MocksConfiguration, WaitForCallOptions } from '../integrations/cypress/types.ts'
+import type { InterceptedCall, MocksConfiguration, RequestResolver, WaitForCallOptions } from '../integrations/cypress/types.ts'
 import { workerPlatform } from './wiring/worker-platform.ts'
 
-export type { InterceptedCall, MocksConfiguration, WaitForCallOptions }
+export type { InterceptedCall, MocksConfiguration, RequestResolver, WaitForCallOptions }
 
 declare global {
   namespace Cypress {
@@ -23,8 +20,7 @@ declare global {
     interface Chainable<Subject = any> {
       /** Answers the requests with this method and URL. With no resolver it only watches them. */
       interceptRequest(method: string, url: Path, alias?: string): Chainable<string>
-      interceptRequest(method: string, url: Path, resolver: HttpResponseResolver | undefined, alias?: string): Chainable<string>
-      interceptRequest(method: string, url: Path, resolver: LegacyResolver<RestRequest<any>, RestContext> | undefined, alias?: string): Chainable<string>
+      interceptRequest(method: string, url: Path, resolver: RequestResolver | undefined, alias?: string): Chainable<string>
       /** Answers the GraphQL query of this name. With no resolver it only watches it. */
       interceptQuery(name: string | RegExp, alias?: string): Chainable<string>
       interceptQuery<Query extends GraphQLQuery = GraphQLQuery, Variables extends GraphQLVariables = GraphQLVariables>(

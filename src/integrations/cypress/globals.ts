@@ -6,7 +6,8 @@ export interface Chain<Subject = unknown> {
 /** The part of Cypress's globals that the commands use. Its own types would clash with Jest's and Vitest's here. */
 export interface CypressGlobals {
   readonly Cypress: {
-    readonly Commands: { add(name: string, command: (...parameters: never[]) => unknown): void }
+    // eslint-disable-next-line @typescript-eslint/no-explicit-any -- Cypress types each command by its name
+    readonly Commands: { add(name: string, command: (...parameters: any[]) => any): void }
     config(key: 'requestTimeout' | 'responseTimeout'): number
     log(options: { name: string; displayName: string; message: string; consoleProps?: () => object }): unknown
   }

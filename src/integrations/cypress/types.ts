@@ -1,6 +1,17 @@
 /* eslint-disable @typescript-eslint/no-explicit-any -- tests reach into a body without naming its type */
-import type { MockedRequest } from '../../dialects/msw/legacy/mocked-request.ts'
+import type { HttpResponseResolver } from '../../dialects/msw/http.ts'
+import type { RestContext } from '../../dialects/msw/legacy/context.ts'
+import type { MockedRequest, RestRequest } from '../../dialects/msw/legacy/mocked-request.ts'
+import type { LegacyResolver } from '../../dialects/msw/legacy/resolver.ts'
+import type { ResponseComposition } from '../../dialects/msw/legacy/response.ts'
 import type { Handler } from '../../engine/rule.ts'
+
+/** `({ request, params })` when it declares at most one parameter, and otherwise MSW 1's `(req, res, ctx)`. */
+export type RequestResolver = (
+  info: Parameters<HttpResponseResolver>[0] & RestRequest<any>,
+  res: ResponseComposition,
+  context: RestContext,
+) => ReturnType<HttpResponseResolver> | ReturnType<LegacyResolver<unknown, unknown>>
 
 /** One request that an intercept has matched. Both bodies are parsed by their content type. */
 export interface InterceptedCall<ResponseBody = any> {

@@ -28,6 +28,8 @@ const recording = {
 }
 
 export function createHandlers() {
+  // nock patches `fetch` when it is imported, and would stand in for the source under test.
+  nock.restore()
   const db = factory({ user: { id: primaryKey(String), name: String } })
   return [
     http.post(`${API}/msw/:id`, async ({ params, request }) => HttpResponse.text(`${params.id} ${(await request.json()).name}`)),
