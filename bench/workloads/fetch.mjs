@@ -27,4 +27,5 @@ export default async function measure(bench) {
   })
   bench.target('times as fast as MSW 2', many['MSW 2'] / many.mockloom, { atLeast: 100 })
   bench.target('cost of 10,000 handlers over 10', many['mockloom, 10,000 handlers'] / few.mockloom, { atMost: 1.5 })
+  bench.target('the same with all in use', many['mockloom, 10,000, all in use'] / few.mockloom, { atMost: 1.5 })
 }

@@ -4,6 +4,7 @@ import { compileTokens, type PathMatcher } from './path-expression.ts'
 import { routeOfPath, routeOfUrlEnd } from './path-route.ts'
 import { parsePath, type Token } from './path-syntax.ts'
 import { ANY_ROUTE, type MatchSettings, type Params, type Route, type UrlParts, type UrlPattern } from './pattern.ts'
+import { matchPlainPath, type PlainPath, toPlainPath } from './plain-path.ts'
 import { originDifferences, pathDifferences } from './url-difference.ts'
 
 const LITERAL_ORIGIN = /^[a-z][a-z\d+.-]*:\/\/(?:\[[\da-f:.]+\]|[^/?#:*({\\]+)(?:\\?:\d+)?(?=[/?#]|$)/i
@@ -26,6 +27,7 @@ class TokenPattern implements UrlPattern {
   readonly #source: string
   readonly #kind: OriginKind
   readonly #tokens: readonly Token[]
+  readonly #plain: PlainPath | undefined
   #matcher: PathMatcher | undefined
   #msw3Matcher: PathMatcher | undefined
 
@@ -33,6 +35,7 @@ class TokenPattern implements UrlPattern {
     this.#source = source
     this.#kind = kind
     this.#tokens = parsePath(source)
+    this.#plain = kind === 'open' ? undefined : toPlainPath(this.#tokens)
     this.route =
       kind === 'open'
         ? routeOfUrlEnd(this.#tokens)
@@ -40,9 +43,9 @@ class TokenPattern implements UrlPattern {
   }
 
   match(url: UrlParts, settings: MatchSettings): Params | undefined {
-    if (this.#kind === 'open') return this.#matcherFor(settings)(url.origin + url.path)
+    if (this.#kind === 'open') return this.#matchText(url.origin + url.path, settings)
     const origin = this.#origin(url, settings)
-    return origin === undefined || origin === url.origin ? this.#matcherFor(settings)(url.path) : undefined
+    return origin === undefined || origin === url.origin ? this.#matchText(url.path, settings) : undefined
   }
 
   explain(url: UrlParts, settings: MatchSettings): Difference[] {
@@ -52,7 +55,7 @@ class TokenPattern implements UrlPattern {
       return [{ part: 'URL', expected: shown, received: url.origin + url.path, distance: (whole?.distance ?? 0) + 0.2 }]
     }
     const origin = originDifferences(this.#origin(url, settings), url.origin)
-    const pathMatches = origin.length > 0 && this.#matcherFor(settings)(url.path) !== undefined
+    const pathMatches = origin.length > 0 && this.#matchText(url.path, settings) !== undefined
     return pathMatches ? origin : [...origin, ...pathDifferences(shown, url.path, isOpenSegment)]
   }
 
@@ -64,10 +67,11 @@ class TokenPattern implements UrlPattern {
     return url.origin.startsWith('ws') ? origin.replace(/^http/, 'ws') : origin
   }
 
-  #matcherFor({ compat }: MatchSettings): PathMatcher {
+  #matchText(text: string, { compat }: MatchSettings): Params | undefined {
+    if (this.#plain) return matchPlainPath(this.#plain, text, compat === 'msw3')
     return compat === 'msw3'
-      ? (this.#msw3Matcher ??= compileTokens(this.#tokens, true))
-      : (this.#matcher ??= compileTokens(this.#tokens, false))
+      ? (this.#msw3Matcher ??= compileTokens(this.#tokens, true))(text)
+      : (this.#matcher ??= compileTokens(this.#tokens, false))(text)
   }
 }
 
