@@ -1,5 +1,6 @@
 import { createRequire } from 'node:module'
-import { isIP } from 'node:net'
+import { isIP, type Socket } from 'node:net'
+import timers from 'node:timers'
 import { realTimeout } from '../../engine/real-time.ts'
 import type { StoreAddress } from './address.ts'
 import { channelFor, keysFor, type ScriptName, SCRIPTS } from './scripts.ts'
@@ -8,7 +9,7 @@ export type Argument = string | number
 
 /** As much of ioredis as is used. Its own types would make everyone install it. */
 interface Client {
-  readonly stream?: { readonly bytesRead: number; destroy(): void }
+  readonly stream?: Socket
   connect(): Promise<void>
   disconnect(): void
   on(event: 'error' | 'close' | 'message', listener: (error?: unknown) => void): void
@@ -18,6 +19,9 @@ interface Client {
 }
 
 export type ClientClass = new (options: object) => Client
+
+// Taken at load, before a test can fake it.
+const { setImmediate: afterThisTurn } = timers
 
 /** Silence is counted in ticks, so that a pause of this process is not blamed on Redis. */
 const TICK_MS = 250
@@ -90,6 +94,12 @@ export class Connection {
   /** Scripts run in the order of these calls. */
   run(script: ScriptName, parameters: readonly Argument[]): Promise<unknown> {
     const digest = this.#digests.get(script) ?? ''
+    const { stream } = this.#commands
+    // The claims of requests that arrive together go in one write, which spares both sides their system calls.
+    if (stream && !stream.writableCorked) {
+      stream.cork()
+      afterThisTurn(() => stream.uncork())
+    }
     return this.#await(this.#commands.call('evalsha', [digest, ...this.#keys, ...parameters]))
   }
 
@@ -135,6 +145,7 @@ export class Connection {
 
 function reasonOf(error: unknown): string {
   const { code, message } = error as NodeJS.ErrnoException
+  if (/Please report this/.test(message)) return 'what answers there is no Redis'
   // A server that does not know AUTH quotes its arguments.
-  return code ?? message.replace(/,? with args beginning with[^]*| script: [^]*|\.$/, '')
+  return code ?? message.replace(/,? with args beginning with[^]*| script: [^]*/, '').replace(/\.$/, '')
 }

@@ -125,8 +125,10 @@ export async function swarm(replicas, path, count) {
     Array.from({ length: count }, (_, index) => replicas[index % replicas.length].get(path)),
   )
   const tally = {}
-  for (const { status, text } of answers)
-    tally[status === 200 ? text : `status ${status}`] = (tally[status === 200 ? text : `status ${status}`] ?? 0) + 1
+  for (const { status, text } of answers) {
+    const kind = status === 200 ? text : `status ${status}`
+    tally[kind] = (tally[kind] ?? 0) + 1
+  }
   return tally
 }
 

@@ -9,7 +9,9 @@ const { http, jsonp, reply, sequence } = requireInHost('mockloom')
 
 const MOCKS = `
 import { http, reply, sequence } from 'mockloom'
+import nock from 'mockloom/nock'
 export const handlers = [
+  ...nock('https://shop.test').get('/nock').thrice().reply(200, 'nock').toHandlers(),
   http.get('/five', reply('limited'), { times: 5 }),
   http.get('/five', reply('second'), { times: 2 }),
   http.get('/five', reply('rest')),
@@ -79,6 +81,7 @@ describe('replicas act as one', () => {
         assert.deepEqual(await swarm(replicas, '/five', 60), { limited: 5, second: 2, rest: 53 })
         assert.deepEqual(await swarm(replicas, '/once', 3), { 'status 404': 3 })
         assert.deepEqual(await swarm(replicas, '/once?if=yes', 30), { first: 1, 'status 404': 29 })
+        assert.deepEqual(await swarm(replicas, '/nock', 30), { nock: 3, 'status 404': 27 })
         assert.deepEqual(await swarm(replicas, '/steps', 30), { a: 1, b: 1, c: 28 })
         assert.deepEqual(await swarm(replicas, '/nested', 30), { a: 1, b: 1, c: 28 })
         assert.deepEqual(await swarm(replicas, '/recorded', 30), { x: 1, y: 1, z: 28 })
