@@ -89,7 +89,7 @@ describe('starting replicas', () => {
     assert.deepEqual([status, /cannot share a recording/.test(text)], [409, true])
   })
 
-  test('keys in an unknown format are refused and left alone', async () => {
+  test('keys in an unknown format are refused and left alone, as is a wrong address', async (t) => {
     await command(redis, 'set', 'future:format', '2')
     await assert.rejects(
       serve({ store: redis.url, storePrefix: 'future' }),
@@ -98,6 +98,9 @@ describe('starting replicas', () => {
     assert.deepEqual(await command(redis, 'keys', 'future:*'), ['future:format'])
     await assert.rejects(serve({ store: redis.url, storePrefix: 'a b' }), /--store-prefix is/)
     await assert.rejects(serve({ storePrefix: 'alone' }), /Add --store/)
+    const web = await serve()
+    t.after(web.close)
+    await assert.rejects(serve({ store: `redis://127.0.0.1:${web.port}` }), /is no Redis|connection closed/)
     await assert.rejects(serve({ store: `${redis.url}/99` }), /DB index is out of range/)
   })
 

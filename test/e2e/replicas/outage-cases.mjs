@@ -22,14 +22,13 @@ function load(replicas, path) {
   const answers = []
   let running = true
   const loops = [...replicas, ...replicas].map(async (replica) => {
-    while (
-      running &&
-      answers.push(await replica.get(path).catch(() => ({ status: 0, replica }))) &&
-      answers.at(-1).status
-    );
+    while (running) {
+      const answer = await replica.get(path).catch(() => ({ status: 0, replica }))
+      answers.push(answer)
+      if (answer.status === 0) return
+    }
   })
   return {
-    answers,
     async more(count) {
       const wanted = answers.length + count
       await eventually(() => assert.ok(answers.length >= wanted))
