@@ -1,6 +1,8 @@
 export interface SortCriterion<Item> {
   readonly read: (item: Item) => unknown
   readonly descending: boolean
+  /** Orders text as a dictionary does, and not by its code units. */
+  readonly alphabetical?: boolean
 }
 
 /** A stable sort that reads each value once. `absent` is where `null` and missing values go when ascending. */
@@ -13,7 +15,7 @@ export function sortBy<Item>(
   const decorated = items.map((item) => ({ item, values: criteria.map(({ read }) => read(item)) }))
   decorated.sort((left, right) => {
     for (let place = 0; place < criteria.length; place++) {
-      const order = compare(left.values[place], right.values[place], absent)
+      const order = compare(left.values[place], right.values[place], absent, criteria[place]?.alphabetical)
       if (order !== 0) return criteria[place]?.descending ? -order : order
     }
     return 0
@@ -21,7 +23,8 @@ export function sortBy<Item>(
   return decorated.map(({ item }) => item)
 }
 
-function compare(left: unknown, right: unknown, absent: 'first' | 'last'): number {
+function compare(left: unknown, right: unknown, absent: 'first' | 'last', alphabetical?: boolean): number {
+  if (alphabetical && typeof left === 'string' && typeof right === 'string') return left.localeCompare(right)
   if (left == null || right == null) return (absence(left) - absence(right)) * (absent === 'last' ? 1 : -1)
   try {
     return left < right ? -1 : left > right ? 1 : 0

@@ -76,12 +76,17 @@ export class Emitter<EventMap extends Record<keyof EventMap, unknown[]>> {
     name: Name,
     parameters: EventMap[Name],
   ): void {
+    for (const listener of this.listenersOf(name, accepts)) Reflect.apply(listener, undefined, parameters)
+  }
+
+  /** For a caller that waits between listeners. One that listens once is removed as it is given. */
+  *listenersOf(name: keyof EventMap, accepts?: (arity: number) => boolean): Generator<Listener<never>> {
     for (const key of [name, '*'] as const) {
       for (const subscription of this.#subscriptions.get(key) ?? []) {
         const { listener, once } = subscription
-        if (!accepts(listener.length)) continue
+        if (accepts?.(listener.length) === false) continue
         if (once) this.#remove(key, subscription)
-        Reflect.apply(listener, undefined, parameters)
+        yield listener
       }
     }
   }

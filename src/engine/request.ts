@@ -6,7 +6,7 @@ import { type BodyInput, RequestBody } from './request-body.ts'
 import { web } from './platform.ts'
 import type { UrlParts } from './url/pattern.ts'
 
-/** A `subscription` is one GraphQL subscription within a WebSocket. It is resolved, and never journaled. */
+/** A `subscription` is one GraphQL subscription within a WebSocket. It is journaled only when it is unhandled. */
 export type Protocol = 'http' | 'websocket' | 'subscription'
 
 /** What a Fetch `Request` shows besides its URL, method, headers and body. */

@@ -8,6 +8,7 @@ import { dataPlatform } from './wiring/data-platform.ts'
 export {
   Collection,
   type CollectionOptions,
+  DeclaredRelation as Relation,
   defineExtension,
   type Extension,
   type HookEventListener,

@@ -27,9 +27,8 @@ export {
   type GraphQLSubscriptionResolver,
   type GraphQLSubscriptionResolverInfo,
 } from '../dialects/msw/ws/graphql-subscription.ts'
+export { GraphQLPassthroughSubscription, GraphQLSubscription } from '../dialects/msw/ws/graphql-stream.ts'
 export type {
-  GraphQLPassthroughSubscription,
   GraphQLPassthroughSubscriptionEventMap,
-  GraphQLSubscription,
   GraphQLSubscriptionPayload,
 } from '../dialects/msw/ws/graphql-types.ts'

@@ -1,6 +1,7 @@
 import type { Entry } from '../../data/table.ts'
 import { type Fields, getOwn } from '../../data/values.ts'
 import { type JsonDatabase, ONLY_ROW, type Resource, spell } from './database.ts'
+import { equalityFilter } from './filters.ts'
 import { type Answer, listRecords } from './listing.ts'
 
 export interface Call {
@@ -50,8 +51,8 @@ function pluralRoutes(database: JsonDatabase, resource: Resource, path: string):
     return {}
   })
   const listChildren = ({ query, params, url }: Call): Answer => {
-    query.set(`${database.foreignKeyTo(params.parent as string)}:eq`, params.id as string)
-    return listRecords(database, resource, query, url)
+    const ofParent = equalityFilter(resource, database.foreignKeyTo(params.parent as string), params.id as string)
+    return listRecords(database, resource, query, url, [ofParent])
   }
   const createChild = (call: Call): Answer =>
     create(call, { ...call.body, [database.foreignKeyTo(call.params.parent as string)]: call.params.id })

@@ -42,8 +42,11 @@ interface RunArguments {
 }
 
 /** How one of our own kinds of handler matches and calls its resolver, in terms that the engine can index. */
-export interface Declaration extends Pick<Rule, 'method' | 'url' | 'key' | 'conditions' | 'declaredAt' | 'recover'> {
-  /** The class whose methods say the same. A subclass that replaces one is asked through its methods. */
+export interface Declaration extends Pick<
+  Rule,
+  'method' | 'url' | 'key' | 'conditions' | 'declaredAt' | 'recover' | 'restore'
+> {
+  /** The class whose methods say the same. A subclass that replaces one, or must add `predicate`, is asked through its methods. */
   readonly native: RequestHandler
   readonly label?: string
   /** Asked after the conditions of the options, since they run a user's code. */
@@ -90,7 +93,8 @@ export abstract class RequestHandler<
     this.resolver = resolver
     this.#declaration = declaration
     this.#runner = new ResolverRunner(declaration?.interpret ?? interpretResponse, (used) => (this.isUsed = used))
-    const isNative = declaration !== undefined && OVERRIDABLE.every((name) => this[name] === declaration.native[name])
+    const native = declaration && Reflect.has(declaration.native, 'predicate') ? declaration.native : undefined
+    const isNative = native && OVERRIDABLE.every((name) => this[name] === native[name])
     this.#rule = {
       ...fields,
       handler: this,
@@ -104,9 +108,10 @@ export abstract class RequestHandler<
       recover: declaration?.recover ?? reportException,
       restore: () => {
         if (fields.uses !== undefined) this.isUsed = false
+        declaration?.restore?.()
       },
     }
-    attachRules(this, [isNative ? this.#rule : this.#ruleOfMethods(declaration ? [] : fields.conditions)])
+    attachRules(this, [isNative ? this.#rule : this.#ruleOfMethods(native ? [] : fields.conditions)])
   }
 
   abstract predicate(args: {
@@ -183,7 +188,7 @@ export abstract class RequestHandler<
     >()
     const test = async (incoming: IncomingRequest): Promise<boolean> => {
       const args = { request: incoming.toRequest(), requestId: incoming.id }
-      if (this.run !== RequestHandler.prototype.run) {
+      if (this.run !== (this.#declaration?.native ?? RequestHandler.prototype).run) {
         const result = await this.run(args)
         return result !== null && Boolean(matches.set(incoming, { result }))
       }

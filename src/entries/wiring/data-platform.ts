@@ -1,6 +1,7 @@
 import type { FactoryPlatform } from '../../dialects/data/factory/factory.ts'
 import type { GraphQLModule } from '../../dialects/data/factory/graphql-schema.ts'
-import { graphql } from '../../dialects/msw/graphql/graphql.ts'
+import { GraphQLHandler } from '../../dialects/msw/graphql/graphql-handler.ts'
+import type { GraphQLResolverExtras } from '../../dialects/msw/graphql/types.ts'
 import { HttpResponse } from '../../dialects/msw/http-response.ts'
 import { http } from '../../dialects/msw/http.ts'
 import { builtinModule } from '../../engine/platform.ts'
@@ -9,10 +10,15 @@ export const dataPlatform: FactoryPlatform = {
   restHandler: ({ method, path, resolve }) => http[method](path, resolve),
 
   graphqlHandler: (url, execute) =>
-    graphql.link(url ?? '*').operation(async ({ query, variables, operationName }) => {
-      const result = await execute(query, variables, operationName || undefined)
-      return result && HttpResponse.json(result)
-    }),
+    new GraphQLHandler(
+      'all',
+      undefined,
+      url ?? '*',
+      async ({ query, variables, operationName }: GraphQLResolverExtras) => {
+        const result = await execute(query, variables, operationName || undefined)
+        return result && HttpResponse.json(result)
+      },
+    ),
 
   requireGraphQL() {
     // Jest gives each test file modules of its own, which only the CommonJS `module` reaches.

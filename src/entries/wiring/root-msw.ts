@@ -6,7 +6,8 @@ export type { StrictResponse } from '../../dialects/msw/http-response.ts'
 export type { ListenOptions as SharedOptions } from '../../dialects/msw/listen-options.ts'
 export { cleanUrl, getCleanUrlString, type Match, matchRequestUrl } from '../../dialects/msw/match-url.ts'
 export { bypass, isPassthroughResponse, passthrough } from '../../dialects/msw/passthrough.ts'
-export { type AnyHandler, RequestHandler } from '../../dialects/msw/request-handler.ts'
+export { RequestHandler } from '../../dialects/msw/legacy/request-handler.ts'
+export type { AnyHandler } from '../../dialects/msw/request-handler.ts'
 export { SetupApi } from '../../dialects/msw/setup-api.ts'
 export type {
   AsyncResponseResolverReturnType,

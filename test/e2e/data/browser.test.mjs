@@ -106,6 +106,41 @@ test('persist reports stored data that it cannot read, and keeps it', async (t) 
   assert.deepEqual([users, stored], [1, '{"format":"mockloom-data","version":2}'])
 })
 
+for (const library of ['mockloom/data', '@msw/data']) {
+  const script = await bundleForBrowser(`
+    import { Collection } from '${library}'
+    import { persist } from '${library}/extensions/persist'
+    import { sync } from '${library}/extensions/sync'
+
+    const schema = { '~standard': { validate: (value) => ({ value }) } }
+    const [kept, shared, both] = [[persist()], [sync()], [sync(), persist()]].map(
+      (extensions) => new Collection({ schema, extensions }),
+    )
+    const state = () => [kept, shared, both].map((collection) => collection.all().map(({ name }) => name).join()).join('|')
+    Object.assign(window, { kept, shared, both, state })
+  `)
+
+  test(`the sync and persist extensions of ${library}`, async (t) => {
+    const open = await site(t, script)
+    const [first, second] = [await open(), await open()]
+    const reaches = (tab, ending) =>
+      tab.waitForFunction((wanted) => window.state().endsWith(wanted), ending, { polling: 20 })
+    await first.evaluate(async () => {
+      for (const name of 'ab')
+        for (const target of [window.kept, window.shared, window.both]) await target.create({ name })
+    })
+    await reaches(second, '|a,b|a,b')
+    await second.evaluate(async () => {
+      await window.shared.update((q) => q.where({ name: 'a' }), { data: (record) => void (record.name = 'c') })
+      window.shared.delete((q) => q.where({ name: 'b' }))
+    })
+    await reaches(first, 'a,b|c|a,b')
+    await first.reload()
+    await first.waitForFunction(() => window.kept.count() === 2, null, { polling: 20 })
+    assert.match(await first.evaluate(() => window.state()), /^a,b\|\|/)
+  })
+}
+
 test('a Mirage app, a db.json and GraphQL handlers run in a page', async (t) => {
   const script = await bundleForBrowser(`
     import { factory, primaryKey } from 'mockloom/data'

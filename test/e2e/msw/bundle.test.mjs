@@ -2,9 +2,9 @@ import assert from 'node:assert/strict'
 import { test } from 'node:test'
 import { bundleForBrowser } from '../../support/bundle.mjs'
 
-const TRACES = { graphql: 'OperationDefinition', rest: 'x-powered-by' }
+const TRACES = { graphql: 'OperationDefinition', rest: 'x-powered-by', RequestHandler: 'markAsSkipped', ws: '#22c55e' }
 
-test('a bundle has GraphQL and MSW 1 code only when they are imported', async () => {
+test('a bundle has GraphQL, WebSocket and MSW 1 code only when they are imported', async () => {
   const bundleOf = (names) =>
     bundleForBrowser(`export { ${names} } from 'mockloom'`, { minify: true, external: ['graphql'] })
   const plain = await bundleOf('http, HttpResponse, setupWorker')

@@ -199,3 +199,29 @@ test('EventSource: in patch mode it reads a real stream as the native one does, 
   })
   assert.equal(data, '{"n":1}')
 })
+
+test('WebSocket: the console shows a connection and its frames, unless the worker is quiet', async (t) => {
+  const page = await openPage(t)
+  const converse = (quiet) =>
+    page.evaluate(async (quiet) => {
+      const lines = []
+      console.groupCollapsed = (format, ...rest) => lines.push(`${/%c(.)%c/.exec(format)?.[1]} ${rest.at(-1)}`)
+      const link = mockloom.ws.link(`ws://${location.host}/echo`)
+      const relay = link.addEventListener('connection', ({ client, server }) => {
+        client.send('%c')
+        server.connect()
+      })
+      const worker = mockloom.setupWorker(relay)
+      await worker.start({ mode: 'patch', quiet })
+      const socket = new WebSocket(`ws://${location.host}/echo`)
+      await next(socket, 'message')
+      socket.send('hi')
+      await next(socket, 'message')
+      socket.close()
+      await next(socket, 'close')
+      await worker.stop()
+      return lines.map((line) => line.replace(location.host, 'HOST'))
+    }, quiet)
+  assert.deepEqual(await converse(false), ['▶ ws://HOST/echo', '⬇ %c 2', '⬆ hi 2', '⇣ hi 2', '■ ws://HOST/echo'])
+  assert.deepEqual(await converse(true), [])
+})

@@ -170,3 +170,35 @@ test('names what is wrong with a database or an option', () => {
   assert.throws(() => fromJsonDb({}, { routes: { api: '/' } }), /"api": "\/" needs a path/)
   assert.throws(() => fromJsonDb({}, { delay: -1 }), /delay is -1/)
 })
+
+test('_like refuses a pattern that could stall the server, and runs the usual ones', async (t) => {
+  const posts = [
+    { id: 1, title: `${'a'.repeat(5000)}!` },
+    { id: 2, title: 'Looms (and) more' },
+  ]
+  const { send, ids } = serve(t, {}, { posts })
+  const query = (...patterns) =>
+    `/posts?${patterns.map((pattern) => `title_like=${encodeURIComponent(pattern)}`).join('&')}`
+  const refusals = [
+    [/repeats a group/, '(a+)+$', '(a|aa)*$', '^((a*)){2,}$', '(?:a?){30}b', '(?=(a+)+$)', '(?<n>a{1,9})+$'],
+    [/refers back/, '(a*)\\1b', '(?<n>a)\\k<n>'],
+    [/too long on these records/, 'a*a*a*b', 'a.*a.*a.*b', `${'a?'.repeat(40)}b`, `${'(a|a)'.repeat(35)}b`, '^x|a*a*b'],
+    [/longer than 200 characters/, 'a'.repeat(201)],
+    [/not a regular expression/, '(', '[a'],
+  ]
+  for (const [reason, ...patterns] of refusals) {
+    for (const pattern of patterns) {
+      const { status, body } = await send('GET', query(pattern))
+      assert.equal(status, 400, pattern)
+      assert.match(body.message, reason, pattern)
+    }
+  }
+  assert.equal((await send('GET', query(...Array(50).fill('a*b')))).status, 400)
+  assert.equal((await send('GET', '/posts?_where={"title":{"like":"(a*)*b"}}')).status, 400)
+  const usual = ['.*and.*', '^loo.*more$', 'x|MORE', '\\(and\\)+', '[(+*]and', '(oo)+m', '(lo|x)?oms', 'o{2}', 'e\\.*$']
+  for (const pattern of usual) assert.deepEqual(await ids(query(pattern)), [2], pattern)
+})
+
+test('_where on a nested route keeps to the parent', async (t) => {
+  assert.deepEqual(await serve(t).ids('/posts/1/comments?_where={"id":{"gt":0}}'), [1])
+})

@@ -169,3 +169,31 @@ test('subscriptions', async (t) => {
     assert.match(warnings.join(), /not a valid GraphQL document/)
   })
 })
+
+test('verify() reports a subscription that no handler took, with the nearest', async (t) => {
+  captureConsole(t, 'warn')
+  const api = graphql.link('https://api.test/graphql')
+  const server = listening(t, [
+    api.subscription('Ticks', ({ subscription }) => subscription.complete()),
+    api.operation(() => {}, { variables: { room: 1 } }),
+  ])
+  const client = createClient({ url: 'wss://api.test/graphql', webSocketImpl: WebSocket, lazy: false })
+  t.after(() => client.dispose())
+  client.subscribe(
+    { query: 'subscription Any { tick }', variables: { room: 1 } },
+    { next() {}, error() {}, complete() {} },
+  )
+  await client.iterate({ query: 'subscription Ticks { tick }' }).next()
+  server.verify()
+
+  const payload = { query: 'subscription Tick { tick }', variables: { room: 2 } }
+  client.subscribe(payload, { next() {}, error() {}, complete() {} })
+  const entry = await server.waitForRequest('SUBSCRIBE /graphql')
+  assert.deepEqual([entry.outcome, entry.body], ['unhandled', payload])
+  assert.throws(server.verify, /1 request had no handler[^]*SUBSCRIBE wss:\/\/api.test\/graphql[^]*variables.room/)
+
+  server.resetHandlers(api.subscription('Ticks', () => {}))
+  client.subscribe(payload, { next() {}, error() {}, complete() {} })
+  await server.waitForRequest('SUBSCRIBE /graphql')
+  assert.throws(server.verify, /expected +subscription Ticks\s+received +subscription Tick$/)
+})

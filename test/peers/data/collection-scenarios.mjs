@@ -214,6 +214,57 @@ export default {
     await see(() => users.update(named('f'), { data: (user) => void (user.name = 'g') }))
   },
 
+  async 'create waits for each async hook'(library, see) {
+    const users = await people(library)
+    const steps = []
+    for (const mark of '!?') {
+      users.hooks.on('create', async ({ data: { record } }) => {
+        steps.push(`${mark} begins with ${users.count()}`)
+        await new Promise((resolve) => setImmediate(resolve))
+        if (record.name === 'refused') throw new Error('No such names.')
+        record.name += mark
+        steps.push(`${mark} ends`)
+      })
+    }
+    await see(async () => [(await users.create({ name: 'e' })).name, steps])
+    await see(() => users.create({ name: 'refused' }))
+    await see(async () => names(await users.createMany(2, (index) => ({ name: `m${index}` }))))
+    see(() => names(users.all()))
+  },
+
+  async 'an assigned object or array is one update event'(library, see) {
+    const users = await people(library)
+    const events = []
+    users.hooks.on('update', ({ data }) => events.push(JSON.stringify([data.path, data.prevValue, data.nextValue])))
+    await users.update(named('c'), {
+      data(user) {
+        user.address = { city: 'Rome' }
+        user.tags = ['x', 'z', 'w']
+        user.pets[0] = { kind: 'eel' }
+        user.pets[1].kind = 'hen'
+      },
+    })
+    see(() => events.sort())
+  },
+
+  'a declaration makes a Relation'({ Collection, Relation }, see) {
+    const [users, posts] = [1, 2].map(() => new Collection({ schema: z.object({}) }))
+    users.defineRelations(({ many }) => {
+      const relation = many(posts, { role: 'author' })()
+      see(() => [relation instanceof Relation, relation.ownerCollection === users, relation.options])
+      see(() => relation.foreignCollections.map((collection) => collection === posts))
+      return {}
+    })
+  },
+
+  async 'the extensions that come with it do nothing in Node'({ Collection, defineExtension, persist, sync }, see) {
+    const counting = defineExtension({ name: 'counting', extend: (target) => see(() => target.count()) })
+    const extensions = [persist(), sync(), counting]
+    const users = new Collection({ schema: z.object({ name: z.string() }), extensions })
+    await see(() => users.create({ name: 'a' }))
+    see(() => [extensions.map(({ name }) => name), users.count()])
+  },
+
   extensions({ Collection }, see) {
     const extended = []
     const users = new Collection({

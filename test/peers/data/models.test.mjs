@@ -1,7 +1,6 @@
 import assert from 'node:assert/strict'
 import { createRequire } from 'node:module'
 import { describe, test } from 'node:test'
-import * as mswData1 from '@msw/data'
 import mswData from '@mswjs/data'
 import { printSchema } from 'graphql'
 import * as mockloom from 'mockloom/data'
@@ -44,6 +43,12 @@ describe('the same scenario on mockloom and on @mswjs/data', () => {
   }
 })
 
+async function withExtensions(name) {
+  const paths = ['', '/extensions', '/extensions/persist', '/extensions/sync']
+  return Object.assign({}, ...(await Promise.all(paths.map((path) => import(name + path)))))
+}
+const [ours, mswData1] = await Promise.all(['mockloom/data', '@msw/data'].map(withExtensions))
+
 describe('the same scenario on mockloom and on @msw/data', () => {
   // mockloom goes on to name the field and the value; the peer points to its log, or names an id of its own.
   const describeError = ({ code, message }) => ({
@@ -53,10 +58,7 @@ describe('the same scenario on mockloom and on @msw/data', () => {
   for (const [name, scenario] of Object.entries(collectionScenarios)) {
     test(name, async (t) => {
       t.mock.method(console, 'error', () => {})
-      assert.deepEqual(
-        await observe(scenario, mockloom, describeError),
-        await observe(scenario, mswData1, describeError),
-      )
+      assert.deepEqual(await observe(scenario, ours, describeError), await observe(scenario, mswData1, describeError))
     })
   }
 })

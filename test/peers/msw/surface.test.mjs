@@ -25,15 +25,12 @@ const NOT_OFFERED = [
   '__esModule',
 ]
 
-/** Classes that only MSW itself constructs. Here they are types. */
-const ONLY_TYPES = ['GraphQLSubscription', 'GraphQLPassthroughSubscription']
-
 for (const [peer, paths] of Object.entries(entries)) {
   test(`every name that ${peer} exports is exported here`, async () => {
     const missing = []
     for (const path of paths) {
       const [theirs, ours] = await Promise.all([import(peer + path), import(`mockloom${path}`)])
-      const names = Object.keys(theirs).filter((name) => ![...NOT_OFFERED, ...ONLY_TYPES].includes(name))
+      const names = Object.keys(theirs).filter((name) => !NOT_OFFERED.includes(name))
       assert.notEqual(names.length, 0, peer + path)
       missing.push(
         ...names.filter((name) => typeof ours[name] !== typeof theirs[name]).map((name) => `${path} ${name}`),

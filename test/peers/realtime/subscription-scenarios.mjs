@@ -23,9 +23,10 @@ async function session(log) {
   socket.onmessage = ({ data }) => log(JSON.parse(data))
   await next(socket, 'open')
   const send = (message) => socket.send(JSON.stringify(message))
-  const until = async (type) => {
-    while (JSON.parse((await next(socket, 'message')).data).type !== type);
-  }
+  const until = (type) =>
+    new Promise((resolve) =>
+      socket.addEventListener('message', ({ data }) => JSON.parse(data).type === type && resolve()),
+    )
   send({ type: 'connection_init' })
   await until('connection_ack')
   const settle = () => (send({ type: 'ping' }), until('pong'))
@@ -144,4 +145,63 @@ export async function msw3SubscriptionPassthrough({ graphql, listen, log, real }
   ])
   const results = await collect(clientOf(`ws://${host}`, { connectionParams: { token: 't' } }))
   log(results.map(({ data }) => data.tick).sort())
+}
+
+export async function msw3OperationHearsSubscriptions({ graphql, HttpResponse, listen, log, printed }) {
+  const api = graphql.link('https://api.test/graphql')
+  const server = listen([
+    api.subscription('Own', ({ subscription }) => subscription.complete()),
+    api.operation(({ operationName, query, variables, cookies, request, requestId, finalize }) => {
+      log(operationName, query, variables, cookies, request.url, typeof requestId)
+      finalize(() => log('finalized', operationName))
+      return HttpResponse.json({ data: { tick: 0 } })
+    }),
+  ])
+  server.events.on('graphql:subscription', ({ operationName }) => log('event', operationName))
+  const { socket, send, settle, subscribe } = await session(log)
+  subscribe('1', 'subscription Own { tick }')
+  await settle()
+  send({ type: 'subscribe', id: '2', payload: { query: TICKS, variables: { from: 3 } } })
+  subscribe('3', 'subscription { tick }')
+  await settle()
+  send({ type: 'complete', id: '2' })
+  await settle()
+  log(server.listHandlers().length, ...printed.map((line) => line.split('\n')[0]))
+  socket.close()
+}
+
+export async function msw3OperationAloneTakesTheConnection({ graphql, listen, log }) {
+  listen([graphql.link(ENDPOINT).operation(({ operationName }) => log(operationName), { once: true })])
+  const { socket, settle, subscribe } = await session(log)
+  subscribe('1', TICKS)
+  subscribe('2', TICKS)
+  await settle()
+  socket.close()
+}
+
+export async function msw2OperationLeavesTheProtocolToALink({ graphql, ws, listen, log }) {
+  listen([
+    graphql.link('https://api.test/graphql').operation(() => log('operation')),
+    ws.link(ENDPOINT).addEventListener('connection', ({ client }) => {
+      const answers = { connection_init: 'connection_ack', subscribe: 'complete', ping: 'pong' }
+      client.addEventListener('message', ({ data }) => client.send(`{"type":"${answers[JSON.parse(data).type]}"}`))
+    }),
+  ])
+  const { socket, settle, subscribe } = await session(log)
+  subscribe('1', TICKS)
+  await settle()
+  socket.close()
+}
+
+export async function msw3SubscriptionClasses(tools) {
+  const { graphql, GraphQLSubscription, GraphQLPassthroughSubscription, listen, log, real } = tools
+  const { host } = await real()
+  listen([
+    graphql.link(`ws://${host}`).subscription('Ticks', ({ subscription }) => {
+      log(subscription instanceof GraphQLSubscription, Object.keys(subscription))
+      log(subscription.passthrough() instanceof GraphQLPassthroughSubscription)
+      subscription.complete()
+    }),
+  ])
+  await collect(clientOf(`ws://${host}`))
 }

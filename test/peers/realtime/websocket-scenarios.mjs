@@ -1,3 +1,4 @@
+import { format } from 'node:util'
 const next = (target, type) => new Promise((resolve) => target.addEventListener(type, resolve, { once: true }))
 const kindOf = (data) => (typeof data === 'string' ? data : data.constructor.name)
 const attempt = (action) => {
@@ -355,4 +356,31 @@ export async function broadcastOnConnection({ ws, listen, log }) {
   log(chat.clients.size)
   socket.send('end')
   await socket.closed
+}
+
+export async function handlerLogsAConnection({ ws, listen, log }) {
+  const original = { ...console }
+  const lines = []
+  Object.assign(console, { log() {}, groupEnd() {}, groupCollapsed: (...parts) => lines.push(format(...parts)) })
+  let stop
+  const handler = ws.link('wss://chat.test').addEventListener('connection', (connection) => {
+    const { client } = connection
+    stop = handler.log(connection)
+    client.addEventListener('message', () => client.send('x'.repeat(30)))
+  })
+  listen([handler])
+  const socket = new WebSocket('wss://chat.test')
+  await next(socket, 'open')
+  const exchange = async (data) => {
+    socket.send(data)
+    await next(socket, 'message')
+    await new Promise((resolve) => setImmediate(resolve))
+  }
+  await exchange('hello')
+  await exchange(new Uint8Array([104, 105]))
+  stop()
+  await exchange('unheard')
+  Object.assign(console, original)
+  log(lines.map((line) => line.replace(/[\d:.]{8,}/, 'TIME')))
+  socket.close()
 }

@@ -54,14 +54,33 @@ export interface HookEventMap<Schema extends StandardSchema> {
 }
 
 export type HookEventListener<Owner, Name extends 'create' | 'update' | 'delete'> =
-  Owner extends Collection<infer Schema> ? (event: HookEventMap<Schema>[Name]) => void : never
+  Owner extends Collection<infer Schema> ? (event: HookEventMap<Schema>[Name]) => unknown : never
 
-/** A relation that does not know its place yet. */
-type Declaration = (path: Path) => unknown
+type Declaration = () => DeclaredRelation
 type Declare = (target: AnyCollection | readonly AnyCollection[], options?: RelationDeclarationOptions) => Declaration
 type Declarations<Value> = {
   [Name in keyof Value]?:
     Declaration | (NonNullable<Value[Name]> extends object ? Declarations<NonNullable<Value[Name]>> : never)
+}
+
+/** What `one` and `many` declare. Users know it as `Relation`. */
+export class DeclaredRelation {
+  readonly ownerCollection: AnyCollection
+  readonly foreignCollections: AnyCollection[]
+  readonly options: RelationDeclarationOptions
+  readonly isMany: boolean
+
+  constructor(
+    owner: AnyCollection,
+    foreign: AnyCollection[],
+    options: RelationDeclarationOptions = {},
+    isMany: boolean = false,
+  ) {
+    this.ownerCollection = owner
+    this.foreignCollections = foreign
+    this.options = options
+    this.isMany = isMany
+  }
 }
 
 export function defineExtension(extension: Extension): Extension {
@@ -70,7 +89,7 @@ export function defineExtension(extension: Extension): Extension {
 
 /** Records that fit a Standard Schema, such as one of Zod's. */
 export class Collection<Schema extends StandardSchema> {
-  /** Listeners hear of a change before it is made, and may add to the record. */
+  /** Listeners hear of a change before it is made, and may add to the record. Those of `create` are awaited. */
   readonly hooks: Events<{ [Name in keyof HookEventMap<Schema>]: [HookEventMap<Schema>[Name]] }>
   readonly #store: RecordStore
 
@@ -158,17 +177,19 @@ export class Collection<Schema extends StandardSchema> {
     const declare =
       (isMany: boolean): Declare =>
       (target, options = {}) =>
-      (path) => {
-        const stores = toList<unknown>(target).map((other) => {
-          if (other instanceof Collection) return other.#store
-          throw new TypeError(
-            `[mockloom] The relation "${path.join('.')}" leads to ${preview(other)}. Give it a Collection.`,
-          )
-        })
-        this.#store.addRelation(new Relation(this.#store, path, isMany, stores, options))
-      }
+      () =>
+        new DeclaredRelation(this, toList(target) as AnyCollection[], options, isMany)
+    const add = ({ foreignCollections, isMany, options }: DeclaredRelation, path: Path): void => {
+      const stores = foreignCollections.map((other: unknown) => {
+        if (other instanceof Collection) return other.#store
+        throw new TypeError(
+          `[mockloom] The relation "${path.join('.')}" leads to ${preview(other)}. Give it a Collection.`,
+        )
+      })
+      this.#store.addRelation(new Relation(this.#store, path, isMany, stores, options))
+    }
     const place = (declared: unknown, path: Path): void => {
-      if (typeof declared === 'function') (declared as Declaration)(path)
+      if (typeof declared === 'function') add((declared as Declaration)(), path)
       else for (const [name, inner] of Object.entries(declared ?? {})) place(inner, [...path, name])
     }
     place(define({ one: declare(false), many: declare(true) }), [])
@@ -178,7 +199,7 @@ export class Collection<Schema extends StandardSchema> {
     return rows.map(({ store, key, row }) => store.recordOf(key, row) as RecordOf<Schema>)
   }
 
-  /** Validates, which may have to wait, and gives the step that writes, which never does. */
+  /** Validates and tells the hooks, which may have to wait, and gives the step that writes, which never does. */
   *#prepare(initialValues: unknown): Steps<() => RecordOf<Schema>> {
     const store = this.#store
     const links = new Map(
@@ -199,15 +220,18 @@ export class Collection<Schema extends StandardSchema> {
       )
     }
     const given = [...links].filter((pair): pair is [Relation, Link] => pair[1] !== undefined)
-    return () => {
-      const key = randomKey()
-      const planned = {
-        fields: verdict.fields,
+    const key = randomKey()
+    let { fields } = verdict
+    if (store.hooks.isHeard('create')) {
+      const record = store.recordOf(key, {
+        fields,
         links: Object.fromEntries(given.map(([{ name }, link]) => [name, link])),
-      }
-      const record = store.hooks.isHeard('create') ? store.recordOf(key, planned) : undefined
-      store.announce('create', () => ({ record, initialValues }))
-      store.table.set(key, { fields: record ? store.fieldsOf(record) : verdict.fields, links: {} })
+      })
+      yield* store.announceCreation({ record, initialValues })
+      fields = store.fieldsOf(record)
+    }
+    return () => {
+      store.table.set(key, { fields, links: {} })
       for (const [relation, link] of given) relation.assign(key, link, 'create')
       return store.recordOf(key, store.table.get(key) as LinkedRow) as RecordOf<Schema>
     }

@@ -12,6 +12,8 @@ interface Draft extends Located {
   readonly record: Fields
   /** The relations that have been read or set, which may therefore have changed. */
   readonly touched: Map<Relation, unknown>
+  /** The objects and arrays that it began with, if a hook listens. Any other has been assigned. */
+  readonly originals: ReadonlySet<unknown>
 }
 
 interface Difference {
@@ -35,6 +37,7 @@ export class Drafts {
     const known = this.#drafts.get(key)
     if (known) return known.record
     const record = Object.defineProperty(copy(row.fields), RECORD_KEY, { value: key })
+    const originals = new Set(store.hooks.isHeard('update') ? holdersIn(record) : [])
     const touched = new Map<Relation, unknown>()
     for (const relation of store.relationsIn(row)) {
       defineRelation(record, relation.path, {
@@ -49,7 +52,7 @@ export class Drafts {
         set: (value) => void touched.set(relation, value),
       })
     }
-    this.#drafts.set(key, { ...located, record, touched })
+    this.#drafts.set(key, { ...located, record, touched, originals })
     return record
   }
 
@@ -66,7 +69,7 @@ export class Drafts {
     const revisions: Revision[] = []
     for (const draft of [...this.#drafts.values()]) {
       const revision = yield* revise(draft)
-      const heard = revision && announce(revision)
+      const heard = revision && announce(revision, draft)
       if (heard) revisions.push(heard)
     }
     transact(() => revisions.forEach(apply))
@@ -102,7 +105,7 @@ function* revise(draft: Draft): Steps<Revision | undefined> {
 }
 
 /** Each changed value is announced, and any listener can add to the record or stop its update. */
-function announce(revision: Revision): Revision | undefined {
+function announce(revision: Revision, { record, originals }: Draft): Revision | undefined {
   const { store, key, row, fields, links } = revision
   if (!store.hooks.isHeard('update')) return revision
   const prevRecord = store.recordOf(key, row)
@@ -116,7 +119,9 @@ function announce(revision: Revision): Revision | undefined {
       link === null || link === undefined ? link : typeof link === 'object' ? link.map(show) : show(link)
     return { path: relation.path, prevValue: getAt(prevRecord, relation.path), nextValue }
   })
-  const isAllowed = [...relinked, ...copy(differences(row.fields, fields, []))].every((difference) =>
+  const wasChangedInPlace = (path: Difference['path']): boolean =>
+    path.length === 0 || originals.has(getAt(record, path.map(String)))
+  const isAllowed = [...relinked, ...copy(differences(row.fields, fields, [], wasChangedInPlace))].every((difference) =>
     store.announce('update', () => ({ prevRecord, nextRecord, ...difference })),
   )
   return isAllowed ? { ...revision, fields: store.fieldsOf(nextRecord) } : undefined
@@ -135,7 +140,7 @@ function apply({ store, key, row, fields, links }: Revision): void {
 /** While an update waited, another changed the record. Only the fields that this one changed are written. */
 function rebase(before: Fields, after: Fields, current: Fields): Fields {
   const merged = copy(current)
-  for (const { path, nextValue } of differences(before, after, [], false)) {
+  for (const { path, nextValue } of differences(before, after, [], (_, value) => !Array.isArray(value))) {
     const holder = holderAt(merged, path as string[])
     if (nextValue === undefined) delete holder[path.at(-1) as string]
     else setOwn(holder, path.at(-1) as string, nextValue)
@@ -143,21 +148,26 @@ function rebase(before: Fields, after: Fields, current: Fields): Fields {
   return merged
 }
 
+function holdersIn(value: unknown): unknown[] {
+  return isPlain(value) || Array.isArray(value) ? [value, ...Object.values(value).flatMap(holdersIn)] : []
+}
+
 function differences(
   prevValue: unknown,
   nextValue: unknown,
   path: Difference['path'],
-  intoArrays: boolean = true,
+  looksInto: (path: Difference['path'], value: unknown) => boolean,
 ): Difference[] {
   if (isSame(prevValue, nextValue)) return []
-  const areArrays = intoArrays && Array.isArray(prevValue) && Array.isArray(nextValue)
-  if (!areArrays && !(isPlain(prevValue) && isPlain(nextValue))) return [{ path, prevValue, nextValue }]
+  const areArrays = Array.isArray(prevValue) && Array.isArray(nextValue)
+  const areAlike = areArrays || (isPlain(prevValue) && isPlain(nextValue))
+  if (!areAlike || !looksInto(path, nextValue)) return [{ path, prevValue, nextValue }]
   return [...new Set([...Object.keys(prevValue as object), ...Object.keys(nextValue as object)])].flatMap((name) =>
     differences(
       getOwn(prevValue, name),
       getOwn(nextValue, name),
       [...path, areArrays ? Number(name) : name],
-      intoArrays,
+      looksInto,
     ),
   )
 }

@@ -3,6 +3,7 @@ import { defineRelation, isLinkedRow, type LinkedRow, linkOf, RecordCache, termO
 import { type Filter, Table } from '../../../data/table.ts'
 import { copy, type Fields, getAt, getOwn, isPlain, setOwn } from '../../../data/values.ts'
 import { Emitter } from '../../../engine/emitter.ts'
+import { settle, type Steps } from '../../../engine/maybe-async.ts'
 import { equalitiesOf, type Equality, type Query } from './query.ts'
 import type { Relation } from './relation.ts'
 import { RECORD_KEY, type StandardSchema } from './types.ts'
@@ -12,7 +13,7 @@ export interface HookEvent<Data> {
   readonly type: string
   readonly data: Data
   readonly defaultPrevented: boolean
-  /** Stops the change. */
+  /** Stops an update or a deletion. */
   preventDefault(): void
 }
 
@@ -100,15 +101,22 @@ export class RecordStore {
   /** Tells the listeners of a change that is about to be made, and gives whether it may be. */
   announce(type: HookName, data: () => unknown): boolean {
     if (!this.hooks.isHeard(type)) return true
-    const event = {
-      type,
-      data: data(),
-      defaultPrevented: false,
-      preventDefault: () => void (event.defaultPrevented = true),
-    }
+    const event = createHookEvent(type, data())
     this.hooks.emit(type, event)
     return !event.defaultPrevented
   }
+
+  /** Tells the listeners of a new record one by one, and waits for each. */
+  *announceCreation(data: unknown): Steps<void> {
+    const event = createHookEvent('create', data)
+    for (const listener of this.hooks.listenersOf('create'))
+      yield* settle<unknown>(Reflect.apply(listener, undefined, [event]))
+  }
+}
+
+function createHookEvent(type: HookName, data: unknown): HookEvent<unknown> {
+  const event = { type, data, defaultPrevented: false, preventDefault: () => void (event.defaultPrevented = true) }
+  return event
 }
 
 /** An empty array fits every condition, so rows with an array on the path are all filed together. */

@@ -1,3 +1,4 @@
+import { parseJsonOr } from '../../../engine/body-parser.ts'
 import type { IncomingRequest } from '../../../engine/request.ts'
 import { contextOf } from '../../../engine/resolver.ts'
 import type { MaybePromise } from '../../../engine/maybe-async.ts'
@@ -5,6 +6,9 @@ import { type GraphQLContext, graphqlContext } from '../legacy/context.ts'
 import { MockedRequest } from '../legacy/mocked-request.ts'
 import { type MockedResponse, response, type ResponseComposition } from '../legacy/response.ts'
 import type { ResponseResolverInfo } from '../types.ts'
+import type { OperationHead } from './document.ts'
+import { isPayload, variablesOf } from './payload.ts'
+import { headsInText } from './selector.ts'
 import type {
   GraphQLQuery,
   GraphQLRequestBody,
@@ -47,6 +51,16 @@ export function argumentsInEitherStyle(info: object, resolver: { length: number 
   Object.setPrototypeOf(info, (legacyMembers ??= createLegacyMembers()))
   const takesOne = resolver.length === 1 || (resolver.length === 0 && 'mock' in resolver)
   return takesOne ? [info] : [info, response, graphqlContext]
+}
+
+/** What MSW 1's `parse` gives, and as there without waiting. */
+export function operationIn(req: MockedRequest): (OperationHead & { variables: GraphQLVariables }) | undefined {
+  const sent: unknown = req.method === 'GET' ? Object.fromEntries(req.url.searchParams) : req.body
+  const form = sent as { operations?: unknown } | null | undefined
+  const payload = typeof form?.operations === 'string' ? parseJsonOr(form.operations, () => undefined) : sent
+  if (!isPayload(payload)) return undefined
+  const head = headsInText(payload.query)[0] ?? { operationType: 'query', operationName: '' }
+  return { ...head, variables: variablesOf(payload) }
 }
 
 const toMockedRequest = (request: IncomingRequest): MockedRequest => new MockedRequest(request)

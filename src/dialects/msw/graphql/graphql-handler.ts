@@ -3,8 +3,11 @@ import type { Expected } from '../../../engine/conditions.ts'
 import { web } from '../../../engine/platform.ts'
 import type { Rule } from '../../../engine/rule.ts'
 import { preview } from '../../../match/preview.ts'
-import { LEGACY } from '../generation.ts'
-import { failRequest, interpretEither, isNetworkError } from '../legacy/resolver.ts'
+import { graphqlContext } from '../legacy/context.ts'
+import { isMockedRequest, type LegacyExecutionResult, LegacyMethods } from '../legacy/handler-methods.ts'
+import type { MockedRequest } from '../legacy/mocked-request.ts'
+import { failRequest, isNetworkError } from '../legacy/resolver.ts'
+import { Skipping } from '../legacy/skipping.ts'
 import { type Match, matchRequestUrl, urlPatternOf } from '../match-url.ts'
 import { logExchange } from '../print-handlers.ts'
 import { reportException, RequestHandler, type RequestHandlerDefaultInfo } from '../request-handler.ts'
@@ -12,9 +15,21 @@ import { incomingOf } from '../standalone.ts'
 import type { Path, RequestHandlerOptions, Resolver, ResponseResolutionContext } from '../types.ts'
 import { answerBatch } from './batch.ts'
 import { loadParser } from './document.ts'
-import { argumentsInEitherStyle, type EitherResolver, isLegacyResolver } from './either-style.ts'
+import {
+  argumentsInEitherStyle,
+  type EitherResolver,
+  type GraphQLRequest,
+  isLegacyResolver,
+  operationIn,
+} from './either-style.ts'
 import { matchedOperation, type Operation, type Reading, readingOf } from './operation.ts'
-import { operationCondition, operationKey, predicateCondition } from './operation-condition.ts'
+import {
+  isWanted,
+  operationCondition,
+  operationKey,
+  predicateCondition,
+  type WantedOperation,
+} from './operation-condition.ts'
 import { nameSelectorOf } from './selector.ts'
 import type {
   DocumentTypeDecoration,
@@ -44,6 +59,8 @@ export interface GraphQLHandlerInfo extends RequestHandlerDefaultInfo {
 
 export type GraphQLRequestParsedResult = { match: Match; cookies: Record<string, string> } & Partial<Operation>
 
+type ParseArguments = Parameters<RequestHandler['parse']>[0]
+
 /** How `info` shows a handler for all operations. */
 const ANY_NAME = /.*/
 
@@ -54,7 +71,12 @@ export class GraphQLHandler<Req = unknown> extends RequestHandler<
 > {
   /** Exists only as a type, for MSW 1's `GraphQLHandler<Request>`. */
   declare readonly '~operation'?: Req
+  /** Whether it is passed over: after `markAsSkipped()` or a `res.once`, until `restoreHandlers()`. */
+  declare shouldSkip: boolean
+  declare markAsSkipped: (shouldSkip?: boolean) => void
+  readonly #legacy: LegacyMethods
   readonly #endpoint: Path
+  readonly #wanted: WantedOperation
 
   /** No selector means any operation. */
   constructor(
@@ -75,6 +97,7 @@ export class GraphQLHandler<Req = unknown> extends RequestHandler<
     checkOptions(header, options)
     const wanted = { operationType, name, variables: options?.variables }
     const predicates = [isPredicate ? selector : undefined, options?.predicate].filter((given) => given !== undefined)
+    const skipping = new Skipping()
     super(
       {
         info: { header, operationType, operationName: isPredicate ? selector : (name ?? ANY_NAME) },
@@ -89,10 +112,11 @@ export class GraphQLHandler<Req = unknown> extends RequestHandler<
         url: endpoint === '*' ? undefined : urlPatternOf(endpoint),
         key: operationKey(wanted),
         conditions: [operationCondition(wanted)],
-        predicates: predicates.map(predicateCondition),
+        predicates: [skipping.condition, ...predicates.map(predicateCondition)],
         argumentsFor: (info, { request }) =>
           argumentsInEitherStyle(Object.assign(info, matchedOperation(request)), resolver),
-        interpret: interpretEither,
+        interpret: skipping.interpret,
+        restore: skipping.restore,
         preempt(context) {
           const { batch } = readingOf(context.request) as Reading
           return batch && answerBatch(batch, context)
@@ -104,28 +128,45 @@ export class GraphQLHandler<Req = unknown> extends RequestHandler<
       },
     )
     this.#endpoint = endpoint
-    if (isLegacyResolver(resolver)) Object.defineProperty(this, LEGACY, { value: true })
+    this.#wanted = wanted
+    this.#legacy = new LegacyMethods(this, skipping, graphqlContext)
+    if (isLegacyResolver(resolver)) this.#legacy.deferToOverrides(GraphQLHandler.prototype)
     // Early, since a report cannot wait for it. If it fails, the first request says so.
     Promise.resolve(loadParser()).catch(() => {})
   }
 
-  override async parse(args: {
-    request: Request
-    resolutionContext?: ResponseResolutionContext
-  }): Promise<GraphQLRequestParsedResult> {
-    const incoming = incomingOf(args.request)
-    const match = matchRequestUrl(new web.URL(args.request.url), this.#endpoint, args.resolutionContext?.baseUrl)
-    return { match, cookies: incoming.cookies, ...(match.matches ? (await readingOf(incoming)).operation : {}) }
+  /** Like `predicate`, `test` and `run`, it takes MSW 1's arguments or MSW 2's. */
+  override parse(request: any, _resolutionContext?: ResponseResolutionContext): any {
+    const args = request as MockedRequest | ParseArguments
+    return isMockedRequest(args) ? operationIn(args) : this.#parse(args)
   }
 
-  async predicate({
-    request,
-    parsedResult,
-  }: {
-    request: Request
-    parsedResult: GraphQLRequestParsedResult
-  }): Promise<boolean> {
-    return parsedResult.match.matches && this.meetsDemands(request)
+  predicate(request: any, parsedResult?: any): any {
+    const args = request as MockedRequest | { request: Request; parsedResult: GraphQLRequestParsedResult }
+    if (!isMockedRequest(args)) return args.parsedResult.match.matches && this.meetsDemands(args.request)
+    const operation = parsedResult as Operation | undefined
+    return Boolean(operation && isWanted(this.#wanted, operation)) && matchRequestUrl(args.url, this.#endpoint).matches
+  }
+
+  override test(request: MockedRequest, resolutionContext?: ResponseResolutionContext): boolean
+  override test(args: Parameters<RequestHandler['test']>[0]): Promise<boolean>
+  override test(
+    args: MockedRequest | Parameters<RequestHandler['test']>[0],
+    context?: ResponseResolutionContext,
+  ): unknown {
+    return isMockedRequest(args) ? this.#legacy.test(args, context) : super.test(args)
+  }
+
+  override run(
+    request: MockedRequest,
+    resolutionContext?: ResponseResolutionContext,
+  ): Promise<LegacyExecutionResult<GraphQLRequest<any>> | null>
+  override run(args: Parameters<RequestHandler['run']>[0]): ReturnType<RequestHandler['run']>
+  override run(
+    args: MockedRequest | Parameters<RequestHandler['run']>[0],
+    context?: ResponseResolutionContext,
+  ): Promise<unknown> {
+    return isMockedRequest(args) ? this.#legacy.run(args, context) : super.run(args)
   }
 
   log(args: { request: Request; response: Response; parsedResult: GraphQLRequestParsedResult }): Promise<void> {
@@ -140,6 +181,17 @@ export class GraphQLHandler<Req = unknown> extends RequestHandler<
   }): GraphQLResolverExtras {
     const { query = '', operationType = 'query', operationName = '', variables = {}, cookies } = args.parsedResult
     return { query, operationType, operationName, variables, cookies }
+  }
+
+  protected getPublicRequest(request: MockedRequest, parsedResult: any): GraphQLRequest<any> {
+    const { operationName = '', variables = {} } = parsedResult as Partial<Operation>
+    return Object.assign(request.clone(), { operationName, variables }) as GraphQLRequest<any>
+  }
+
+  async #parse({ request, resolutionContext }: ParseArguments): Promise<GraphQLRequestParsedResult> {
+    const incoming = incomingOf(request)
+    const match = matchRequestUrl(new web.URL(request.url), this.#endpoint, resolutionContext?.baseUrl)
+    return { match, cookies: incoming.cookies, ...(match.matches ? (await readingOf(incoming)).operation : {}) }
   }
 }
 

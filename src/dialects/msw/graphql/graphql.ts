@@ -1,8 +1,12 @@
 import { captureSite } from '../../../engine/declaration-site.ts'
 import { urlPatternOf } from '../match-url.ts'
 import type { Path } from '../types.ts'
-import { createGraphQLSubscriptionHandler, type GraphQLSubscriptionHandlerFactory } from '../ws/graphql-subscription.ts'
-import type { EitherResolver } from './either-style.ts'
+import {
+  createGraphQLSubscriptionHandler,
+  type GraphQLSubscriptionHandlerFactory,
+  hearSubscriptions,
+} from '../ws/graphql-subscription.ts'
+import { type EitherResolver, isLegacyResolver } from './either-style.ts'
 import { GraphQLHandler, type GraphQLHandlerOptions, type GraphQLPredicate } from './graphql-handler.ts'
 import { schemaResolver } from './schema-resolver.ts'
 import type { GraphQLQuery, GraphQLVariables, SchemaResolvers, SchemaSource } from './types.ts'
@@ -54,7 +58,12 @@ function handlersAt(endpoint: Path): GraphQLLinkHandlers {
 function link(url: Path): GraphQLLink {
   // A malformed URL is refused here, where it was written.
   urlPatternOf(url)
-  return { ...handlersAt(url), subscription: createGraphQLSubscriptionHandler(url) }
+  const operation: GraphQLOperationHandler = (resolver, options) => {
+    const handler = new GraphQLHandler('all', undefined, url, resolver, options, captureSite(operation))
+    if (!isLegacyResolver(resolver)) hearSubscriptions(handler, url, resolver)
+    return handler
+  }
+  return { ...handlersAt(url), operation, subscription: createGraphQLSubscriptionHandler(url) }
 }
 
 /** Declares handlers of GraphQL operations, at any URL or, through `link`, at one. */

@@ -4,6 +4,7 @@ import type { IncomingRequest } from '../../../engine/request.ts'
 import type { Condition, Difference, RuleKey } from '../../../engine/rule.ts'
 import { findMismatches } from '../../../match/subset.ts'
 import { textDistance } from '../../../match/text-distance.ts'
+import type { OperationHead } from './document.ts'
 import { matchedOperation, type Operation, operationToMatch, readingOf } from './operation.ts'
 import { matchesName } from './selector.ts'
 import type { GraphQLCustomPredicate, GraphQLOperationType } from './types.ts'
@@ -19,11 +20,15 @@ export interface WantedOperation {
 const OTHER_OPERATION_DISTANCE = 2
 const OTHER_PROTOCOL_DISTANCE = 20
 
-export function operationCondition(wanted: WantedOperation): Condition {
-  const { operationType, name, variables } = wanted
-  const isWanted = (operation: Operation): boolean =>
+export function isWanted({ operationType, name }: WantedOperation, operation: OperationHead): boolean {
+  return (
     (operationType === 'all' || operationType === operation.operationType) &&
     (name === undefined || (operation.operationName !== '' && matchesName(name, operation.operationName)))
+  )
+}
+
+export function operationCondition(wanted: WantedOperation): Condition {
+  const { name, variables } = wanted
   const variableDifferences = (operation: Operation): Difference[] =>
     variables === undefined
       ? []
@@ -33,14 +38,15 @@ export function operationCondition(wanted: WantedOperation): Condition {
     test: (request) =>
       andThen(
         name === undefined ? operationToMatch(request) : namedOperation(request),
-        (operation) => operation !== undefined && isWanted(operation) && variableDifferences(operation).length === 0,
+        (operation) =>
+          operation !== undefined && isWanted(wanted, operation) && variableDifferences(operation).length === 0,
       ),
     explain(request) {
       const reading = readingOf(request)
       if (isPromise(reading)) return []
       const { operation, problem } = reading
       if (operation)
-        return isWanted(operation) ? variableDifferences(operation) : [operationDifference(wanted, operation)]
+        return isWanted(wanted, operation) ? variableDifferences(operation) : [operationDifference(wanted, operation)]
       const received = problem ?? '(not a GraphQL request)'
       return [{ part: 'operation', expected: describe(wanted), received, distance: OTHER_PROTOCOL_DISTANCE }]
     },
@@ -92,7 +98,10 @@ function describe({ operationType, name }: WantedOperation): string {
   return operationType === 'all' ? 'any operation' : `any ${operationType}`
 }
 
-function operationDifference(wanted: WantedOperation, { operationType, operationName }: Operation): Difference {
+export function operationDifference(
+  wanted: WantedOperation,
+  { operationType, operationName }: OperationHead,
+): Difference {
   const expected = describe(wanted)
   const received = `${operationType} ${operationName || '(anonymous)'}`
   const unlikeness = textDistance(String(wanted.name ?? ''), operationName)

@@ -34,7 +34,7 @@ export function variablesOf({ variables }: Payload): GraphQLVariables {
 }
 
 /** A search API's `{ query: 'shoes' }` is not a document with a syntax error. */
-function isPayload(value: unknown): value is Payload {
+export function isPayload(value: unknown): value is Payload {
   return (
     isRecord(value) && typeof value.query === 'string' && /\{|^\s*(query|mutation|subscription)\b/.test(value.query)
   )

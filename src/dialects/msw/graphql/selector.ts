@@ -28,8 +28,8 @@ export function matchesName(selector: string | RegExp, name: string): boolean {
   return typeof selector === 'string' ? selector === name : testRegExp(selector, name)
 }
 
-/** A handler is declared without waiting, so the parser cannot be asked. */
-function headsInText(text: string): OperationHead[] {
+/** For callers that cannot wait for the parser to load, such as a handler's declaration. */
+export function headsInText(text: string): OperationHead[] {
   const bare = text.replace(/"""[^]*?"""|"(?:\\.|[^"\\\n])*"|#.*/g, '')
   return Array.from(
     bare.matchAll(/(?:^|\})\s*(query|mutation|subscription)\b\s*(\w*)\s*[({@]/g),

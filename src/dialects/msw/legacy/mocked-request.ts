@@ -61,7 +61,7 @@ export class MockedRequest<Body extends DefaultBodyType = DefaultBodyType> exten
   }
 
   clone(): MockedRequest<Body> {
-    return new MockedRequest(this.#request)
+    return new MockedRequest(this.#request, { id: this.id, cookies: this.cookies })
   }
 
   /** The request that MSW 2 would show. */

@@ -55,6 +55,6 @@ export function isNetworkError(error: unknown): boolean {
   return (error as Error | null | undefined)?.name === 'NetworkError'
 }
 
-function isMockedResponse(value: unknown): value is MockedResponse<DefaultBodyType> {
+export function isMockedResponse(value: unknown): value is MockedResponse<DefaultBodyType> {
   return typeof value === 'object' && value !== null && 'once' in value && 'headers' in value && !isResponse(value)
 }

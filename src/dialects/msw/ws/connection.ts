@@ -7,9 +7,11 @@ import { web } from '../../../engine/platform.ts'
 import type { IncomingRequest } from '../../../engine/request.ts'
 import type { Rule, RuleContext } from '../../../engine/rule.ts'
 import { protocolsOf, type SocketData, type SocketPeer } from '../../../engine/websocket.ts'
+import { logsSockets } from '../socket-logging.ts'
 import { ClientEndpoint, ServerEndpoint, type Wiring } from './endpoints.ts'
 import { unfold } from './extension.ts'
 import { guard } from './listeners.ts'
+import { logTraffic } from './traffic-log.ts'
 import type { WebSocketConnectionData } from './types.ts'
 import { checkUpgrade } from './upgrade.ts'
 
@@ -18,6 +20,8 @@ export interface Member {
   readonly rule: Rule
   /** The subprotocol that it speaks, which the connection then agrees on. */
   readonly protocol?: string
+  /** It stays out of a connection that a `ws.link` has taken. */
+  readonly standsBack?: boolean
   join(connection: WebSocketConnectionData<unknown>, onError: (error: unknown) => void): unknown
 }
 
@@ -41,12 +45,21 @@ export function admit(context: RuleContext, member: Member): MaybePromise<Outcom
     const members = (request[MEMBERS] = [member])
     return andThen<unknown, Outcome>(context.resolve(request), () => ({
       type: 'upgrade',
-      connect: (peer) => connect(peer, context, members, verdict.response.headers),
+      connect: (peer) => connect(peer, context, takingPart(members), verdict.response.headers),
     }))
   })
 }
 
-function connect(peer: SocketPeer, { request, scope }: RuleContext, members: Member[], headers: HeaderList): void {
+function takingPart(members: Member[]): Member[] {
+  return members.every(({ protocol }) => protocol) ? members : members.filter(({ standsBack }) => !standsBack)
+}
+
+function connect(
+  peer: SocketPeer,
+  { request, scope, settings }: RuleContext,
+  members: Member[],
+  headers: HeaderList,
+): void {
   const url = new web.URL(request.url)
   const protocols = protocolsOf(request)
   const protocol =
@@ -104,6 +117,7 @@ function connect(peer: SocketPeer, { request, scope }: RuleContext, members: Mem
       if (client.listeners.emit('CloseEvent', 'close', fields, peer.socket)) server.release(code, reason)
     },
   })
+  if (logsSockets(settings)) logTraffic(data)
   for (const member of members) {
     client.listeners.nextGroup()
     server.listeners.nextGroup()

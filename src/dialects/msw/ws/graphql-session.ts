@@ -1,15 +1,22 @@
 import { runFinishers } from '../../../engine/exchange.ts'
+import { JournalRecord } from '../../../engine/journal/record.ts'
+import { runSteps } from '../../../engine/maybe-async.ts'
+import { findNearMisses, type NearMiss } from '../../../engine/misses/near-miss.ts'
 import { IncomingRequest } from '../../../engine/request.ts'
+import { Resolution } from '../../../engine/resolution.ts'
 import type { RuleContext } from '../../../engine/rule.ts'
-import { parseOperation } from '../graphql/document.ts'
-import type { Frame, GraphQLPassthroughSubscription, GraphQLSubscription, Operation } from './graphql-types.ts'
+import { type OperationHead, parseOperation } from '../graphql/document.ts'
+import { assignPayload } from '../graphql/operation.ts'
+import { withNearMisses } from '../unhandled-message.ts'
+import { type GraphQLPassthroughSubscription, GraphQLSubscription } from './graphql-stream.ts'
+import type { Frame, Operation } from './graphql-types.ts'
 import { parseFrame, UpstreamSession } from './graphql-upstream.ts'
 import { guard } from './listeners.ts'
 import type { WebSocketConnectionData } from './types.ts'
 
 export const PROTOCOL = 'graphql-transport-ws'
 
-interface TakerInfo {
+export interface TakerInfo {
   operationName: string
   subscription: GraphQLSubscription
   request: Request
@@ -17,8 +24,7 @@ interface TakerInfo {
 }
 
 /** A subscription that waits for a handler. */
-export interface Offer {
-  readonly operationName: string
+export interface Offer extends OperationHead {
   take(resolve: (info: TakerInfo) => unknown): void
 }
 
@@ -92,24 +98,48 @@ class Session {
     }
     const { operationType, operationName } = operation
     const shownName = operationName || '(anonymous)'
+    const offer: Offer = { operationType, operationName, take: (resolve) => this.#start(frame, operationName, resolve) }
+    const request = this.#requestFor(frame.payload, offer)
     if (operationType !== 'subscription') {
+      this.#noteMiss(request)
       return console.warn(
         `[MSW] Intercepted a GraphQL ${operationType} "${shownName}" over WebSocket: only subscription operations are supported over the WebSocket transport.`,
       )
     }
-    const offer: Offer = { operationName, take: (resolve) => this.#start(frame, operationName, resolve) }
-    const { description } = this.#context.request
-    if (await this.#context.resolve(new IncomingRequest({ ...description, protocol: 'subscription', native: offer })))
-      return
-    const declared = this.#context.scope.rules().filter(({ protocol }) => protocol === 'subscription')
+    const resolution = new Resolution(request, this.#context.scope, this.#context.settings)
+    if (await runSteps(resolution.steps())) return
     console.warn(
-      `[MSW] Intercepted a GraphQL subscription "${shownName}" to "${url}" that has no matching subscription handler. ` +
-        'If you wish to mock this subscription, create a subscription handler for it.' +
-        declared
-          .slice(0, 10)
-          .map(({ label }) => `\n  • declared: ${label}`)
-          .join(''),
+      withNearMisses(
+        `[MSW] Intercepted a GraphQL subscription "${shownName}" to "${url}" that has no matching subscription handler. ` +
+          'If you wish to mock this subscription, create a subscription handler for it.',
+        this.#noteMiss(request, resolution.setbacks),
+      ),
     )
+  }
+
+  /** The handshake again, with the operation as its body. */
+  #requestFor(payload: Operation, offer: Offer): IncomingRequest {
+    const { description, headers } = this.#context.request
+    const request = new IncomingRequest({
+      ...description,
+      protocol: 'subscription',
+      method: 'SUBSCRIBE',
+      headers: [...headers, ['content-type', 'application/json']],
+      body: JSON.stringify(payload),
+      native: offer,
+    })
+    assignPayload(request, payload)
+    return request
+  }
+
+  /** The connection's own entry says `mocked`, so only an entry of the operation's own can fail `verify()`. */
+  #noteMiss(request: IncomingRequest, setbacks?: Resolution['setbacks']): NearMiss[] {
+    const { scope, settings } = this.#context
+    const nearMisses = findNearMisses(scope.layers(), request, settings, setbacks)
+    const record = new JournalRecord(request, scope)
+    record.noteMiss(() => nearMisses)
+    record.finish()
+    return nearMisses
   }
 
   #start(
@@ -119,8 +149,6 @@ class Session {
   ): void {
     const { scope, request } = this.#context
     const { id, payload: operation } = frame
-    const { query, extensions } = operation
-    const variables = operation.variables ?? {}
     const finishers: (() => unknown)[] = []
     let relay: GraphQLPassthroughSubscription | undefined
 
@@ -146,21 +174,10 @@ class Session {
       scope.lifecycle.threw(request, error)
       if (isRunning()) subscription.error([{ message: error instanceof Error ? error.message : String(error) }])
     }
-    const subscription: GraphQLSubscription = {
-      id,
-      query,
-      variables,
-      extensions,
-      publish: (payload) => send('publish to', 'next', payload),
-      error: (errors) => send('error', 'error', errors),
-      complete: () => send('complete', 'complete'),
-      async from(source) {
-        for await (const data of typeof source === 'function' ? source() : source) {
-          if (!isRunning()) break
-          subscription.publish({ data })
-        }
-      },
-      passthrough: () => {
+    const subscription = new GraphQLSubscription(id, operation, {
+      isRunning,
+      send,
+      relay: () => {
         this.#upstream ??= new UpstreamSession(this.#connection.server, this.#connectionParams)
         return (relay ??= this.#upstream.relay(
           frame,
@@ -168,7 +185,7 @@ class Session {
           fail,
         ))
       },
-    }
+    })
     const finalize = (callback: () => unknown): void => {
       finishers.push(callback)
       if (!isRunning()) void runFinishers(finishers)
@@ -179,8 +196,8 @@ class Session {
     guard(() => resolve({ operationName, subscription, request: request.toRequest(), finalize }), fail)
     scope.lifecycle.announce('graphql:subscription', () => ({
       operationName,
-      query,
-      variables,
+      query: subscription.query,
+      variables: subscription.variables,
       request: request.toRequest(),
     }))
   }

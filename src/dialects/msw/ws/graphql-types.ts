@@ -1,4 +1,4 @@
-import type { GraphQLErrorLike, GraphQLQuery, GraphQLVariables } from '../graphql/types.ts'
+import type { GraphQLErrorLike, GraphQLQuery } from '../graphql/types.ts'
 
 export interface GraphQLSubscriptionPayload<Query extends GraphQLQuery = GraphQLQuery> {
   data?: Query | null
@@ -25,33 +25,4 @@ export interface GraphQLPassthroughSubscriptionEventMap {
   next: MessageEvent<Required<Frame<'next', GraphQLSubscriptionPayload>>>
   error: MessageEvent<Required<Frame<'error', readonly GraphQLErrorLike[]>>>
   complete: MessageEvent<{ type: 'complete'; id: string }>
-}
-
-/** A subscription as the real server serves it. */
-export interface GraphQLPassthroughSubscription {
-  /** `event.preventDefault()` keeps the message from the client. */
-  addEventListener<Type extends keyof GraphQLPassthroughSubscriptionEventMap>(
-    type: Type,
-    listener: (event: GraphQLPassthroughSubscriptionEventMap[Type]) => unknown,
-  ): void
-  /** Stops it on the real server. The client's subscription goes on. */
-  unsubscribe(): void
-}
-
-export interface GraphQLSubscription<
-  Query extends GraphQLQuery = GraphQLQuery,
-  Variables extends GraphQLVariables = GraphQLVariables,
-> {
-  id: string
-  query: string
-  variables: Variables
-  extensions?: Record<string, unknown>
-  publish(payload: GraphQLSubscriptionPayload<Query>): void
-  /** Publishes each value as `data`, until the values or the subscription end. It does not complete. */
-  from(source: Iterable<Query> | AsyncIterable<Query> | (() => Iterable<Query> | AsyncIterable<Query>)): Promise<void>
-  /** Ends the subscription with these errors. */
-  error(errors: readonly GraphQLErrorLike[]): void
-  complete(): void
-  /** Repeats the subscription to the real server, and forwards its messages. */
-  passthrough(): GraphQLPassthroughSubscription
 }

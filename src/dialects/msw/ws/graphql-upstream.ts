@@ -1,4 +1,5 @@
-import type { Frame, GraphQLPassthroughSubscription } from './graphql-types.ts'
+import { GraphQLPassthroughSubscription } from './graphql-stream.ts'
+import type { Frame } from './graphql-types.ts'
 import { Listeners } from './listeners.ts'
 import type { WebSocketServerHandle } from './types.ts'
 
@@ -44,12 +45,9 @@ export class UpstreamSession {
     const listeners = new Listeners(onError)
     this.#relays.set(id, { listeners, subscribe, forward })
     if (this.#acknowledged) this.#send(subscribe)
-    return {
-      addEventListener: (type, listener) => listeners.add(type, listener),
-      unsubscribe: () => {
-        if (this.#relays.delete(id) && this.#acknowledged) this.#send({ type: 'complete', id })
-      },
-    }
+    return new GraphQLPassthroughSubscription(listeners, () => {
+      if (this.#relays.delete(id) && this.#acknowledged) this.#send({ type: 'complete', id })
+    })
   }
 
   #receive(frame: Frame): void {

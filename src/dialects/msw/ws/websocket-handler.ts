@@ -6,6 +6,7 @@ import type { Path, PathParams } from '../types.ts'
 import { admit } from './connection.ts'
 import type { WebSocketExtension } from './extension.ts'
 import { linkPattern } from './link-url.ts'
+import { logTraffic } from './traffic-log.ts'
 import type {
   AnyWebSocketExtension,
   ApiOf,
@@ -111,6 +112,11 @@ export class WebSocketHandler<Extension extends AnyWebSocketExtension = WebSocke
       const { matches, params = {} } = this.parse({ url: connection.client.url, resolutionContext }).match
       return matches ? (this.#join(connection, params).event as never) : null
     })
+  }
+
+  /** Shows a connection and its frames in the console, as `setupWorker` does unless `quiet`. Gives the way to stop. */
+  log(connection: WebSocketConnectionData): () => void {
+    return logTraffic(connection)
   }
 
   #join(data: WebSocketConnectionData<unknown>, params: PathParams): { event: unknown; result: unknown } {

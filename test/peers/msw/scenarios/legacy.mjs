@@ -1,4 +1,113 @@
+const mockedRequest = ({ MockedRequest }, url, body) =>
+  new MockedRequest(
+    new URL(url),
+    body && {
+      method: 'POST',
+      headers: new Headers({ 'content-type': 'application/json' }),
+      body: new TextEncoder().encode(JSON.stringify(body)),
+    },
+  )
+
 export default {
+  async 'a handler parses, tests and runs a MockedRequest'({ msw, origin }) {
+    const user = msw.rest.get(`${origin}/users/:id`, (req, res, ctx) => res.once(ctx.json(req.params), ctx.delay(5)))
+    const steps = msw.rest.all('*', function* (req, res, ctx) {
+      yield res(ctx.text('first'))
+      return res(ctx.text('last'))
+    })
+    const query = msw.graphql.query('A', (req, res, ctx) => res(ctx.data([req.operationName, req.variables])))
+    const requests = [
+      mockedRequest(msw, `${origin}/users/1`),
+      mockedRequest(msw, `${origin}/users/1`, { query: 'query A { a }', variables: { x: 1 } }),
+      mockedRequest(msw, `${origin}/other`, { query: 'mutation A { a }', variables: {} }),
+      mockedRequest(msw, `${origin}/other?query=query A { a }&variables={"y":2}`),
+    ]
+    const seen = []
+    for (const handler of [user, steps, query, msw.rest.get('*', () => {})]) {
+      for (const request of requests) {
+        const parsed = handler.parse(request)
+        const result = await handler.run(request)
+        const { status, body, delay, once } = result?.response ?? {}
+        seen.push([parsed, Boolean(handler.predicate(request, parsed)), Boolean(handler.test(request))])
+        seen.push(result && [result.handler === handler, result.request.id === request.id, status, body, delay, once])
+      }
+    }
+    return seen
+  },
+
+  async 'shouldSkip and markAsSkipped'({ msw, origin, serve, read, json }) {
+    const once = msw.rest.get(`${origin}/a`, (req, res, ctx) => res.once(ctx.text('once')))
+    const query = msw.graphql.query('A', (req, res, ctx) => res(ctx.data({ a: 1 })))
+    const server = serve([once, query, msw.rest.all(`${origin}/a`, (req, res, ctx) => res(ctx.text('fallback')))])
+    const look = async () => [
+      [once.shouldSkip, query.shouldSkip],
+      [await read('/a'), await read('/a', json({ query: 'query A { a }' }))],
+    ]
+    const seen = [await look(), await look()]
+    once.markAsSkipped(false)
+    query.markAsSkipped()
+    seen.push(await look(), await query.run(mockedRequest(msw, origin, { query: 'query A { a }' })))
+    server.restoreHandlers()
+    once.shouldSkip = true
+    return [...seen, await look()]
+  },
+
+  async 'subclasses of the handlers'({ msw, origin, serve, read, json }) {
+    const { RequestHandler, RestHandler, GraphQLHandler, restContext } = msw
+    class RpcHandler extends RequestHandler {
+      constructor(name, resolver) {
+        super({ info: { header: `rpc ${name}`, name }, ctx: restContext, resolver })
+      }
+      parse(req) {
+        return req.body
+      }
+      predicate(req, call) {
+        return req.url.pathname === '/rpc' && call.method === this.info.name
+      }
+      getPublicRequest(req, call) {
+        return Object.assign(req, { arguments: call.params })
+      }
+      log() {}
+    }
+    class AnyPut extends RequestHandler {
+      predicate = (req, parsed) => req.method === 'PUT' && parsed === null
+    }
+    class Guarded extends RestHandler {
+      predicate(req, match) {
+        return super.predicate(req, match) && req.headers.has('authorization')
+      }
+    }
+    class Stamped extends RestHandler {
+      async run(req, context) {
+        const result = await super.run(req, context)
+        if (result) result.response.body += ' stamped'
+        return result
+      }
+    }
+    class ForAdmins extends GraphQLHandler {
+      predicate(req, operation) {
+        return super.predicate(req, operation) && operation.variables.admin
+      }
+    }
+    const echo = (req, res, ctx) => res(ctx.text(req.params.id))
+    const handlers = [
+      new RpcHandler('add', (req, res, ctx) => res.once(ctx.json(req.arguments[0] + req.arguments[1]))),
+      new AnyPut({ info: { header: 'put' }, resolver: (req, res, ctx) => res(ctx.status(204), ctx.set('a', 'b')) }),
+      new Guarded('GET', `${origin}/secrets/:id`, echo),
+      new Stamped('GET', `${origin}/letters/:id`, echo),
+      new ForAdmins('query', 'A', '*', (req, res, ctx) => res(ctx.data(req.variables))),
+    ]
+    serve(handlers)
+    const add = json({ method: 'add', params: [1, 2] })
+    const ask = (admin) => read('/', json({ query: 'query A { a }', variables: { admin } }))
+    return [
+      [await read('/rpc', json({ method: 'other' })), await read('/rpc', add), await read('/rpc', add)],
+      [await read('/any', { method: 'PUT' }), await read('/letters/7'), await ask(true), await ask(false)],
+      [await read('/secrets/1'), await read('/secrets/1', { headers: { authorization: 'a' } })],
+      handlers.map((handler) => [handler instanceof RequestHandler, handler instanceof RpcHandler, handler.shouldSkip]),
+    ]
+  },
+
   async 'the transformers of ctx'({
     msw: { rest, compose, context, createResponseComposition },
     origin,

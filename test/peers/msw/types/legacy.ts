@@ -10,7 +10,7 @@ import {
   type GraphQLRequest,
   type MockedRequest,
   type PathParams,
-  type RequestHandler,
+  RequestHandler,
   type ResponseComposition,
   type ResponseResolver,
   type ResponseTransformer,
@@ -84,3 +84,25 @@ server.events.on('request:start', (req) => void [req.id, req.method, req.url.hre
 server.events.on('response:mocked', (res, id) => void [res.status, res.body?.length, res.headers.get('a'), id.length])
 server.events.on('unhandledException', (error, req) => void [error.message, req.url.href])
 annotated.printHandlers()
+
+declare const captured: MockedRequest
+declare const single: RestHandler
+const isMatch: boolean = single.test(captured) && single.predicate(captured, single.parse(captured))
+void single.run(captured).then((result) => [isMatch, result?.response?.status, result?.request.url.href])
+single.markAsSkipped(!single.shouldSkip)
+
+class ByHeader extends RequestHandler<{ header: string; name: string }> {
+  constructor(name: string, resolver: ResponseResolver<MockedRequest, RestContext>) {
+    super({ info: { header: name, name }, ctx: context, resolver })
+  }
+  override parse(request: MockedRequest) {
+    return request.headers.get(this.info.name)
+  }
+  predicate(request: MockedRequest, value: string | null) {
+    return request.method === 'GET' && value !== null
+  }
+  log(request: MockedRequest) {
+    void request.url
+  }
+}
+server.use(new ByHeader('x-a', (req, res, ctx) => res(ctx.text(req.url.href))))

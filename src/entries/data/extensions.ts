@@ -1,0 +1,1 @@
+export { defineExtension, type Extension } from '../../dialects/data/collection/collection.ts'

@@ -1,0 +1,1 @@
+export { persistExtension as persist } from '../../../dialects/data/extensions.ts'

@@ -1,0 +1,1 @@
+export { syncExtension as sync, type SyncOptions } from '../../../dialects/data/extensions.ts'
