@@ -32,7 +32,7 @@ export default defineConfig([
     dts: process.env.MOCKLOOM_SKIP_TYPES ? false : { oxc: true },
     deps: { onlyBundle: [] },
     plugins: [dropUnusedNodeImport],
-    copy: [{ from: 'src/entries/vite/client.d.ts', to: 'dist/vite' }],
+    copy: [{ from: 'src/entries/vite/client.d.cts', to: 'dist/vite' }],
     hooks: { 'build:done': () => exportDefaultsAsModules(['doubles', 'nock', 'nock15', 'axios']) },
     outputOptions: (options) => ({
       ...options,

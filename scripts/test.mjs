@@ -36,6 +36,7 @@ const stages = {
     tool('typescript/bin/tsc')
     tool('eslint/bin/eslint.js', '--max-warnings=0', '.')
     tool('dependency-cruiser/bin/dependency-cruise.mjs', 'src')
+    run(process.execPath, [join(root, 'test/node_modules/knip/bin/knip.js'), '--production', '--no-progress'])
   },
   node() {
     if (!hasNodeMajors)
