@@ -51,7 +51,7 @@ export function forward(
     line.send(
       id,
       { type: 'request', method, url, headers, protocol, protocols, settings, scopeId, body: form },
-      inline && content,
+      inline === undefined ? '' : content,
     )
     if (signal?.aborted) giveUp()
     else signal?.addEventListener('abort', giveUp)

@@ -59,7 +59,7 @@ export function relaySocket(line: Line, id: number, peer: SocketPeer, release: U
       else if (message.type === 'close') peer.close(message.code ?? 1005, message.reason ?? '', message.failed === true)
       else if (message.type === 'dial') relayUpstream(line, message.channel, peer.dial(message.url))
     }),
-    lost: () => peer.close(ABNORMAL_CLOSURE, '', true),
+    lost: AsyncResource.bind(() => peer.close(ABNORMAL_CLOSURE, '', true)),
   })
   tell({ type: 'connect' })
 }

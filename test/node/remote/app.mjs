@@ -72,6 +72,13 @@ const actions = {
     controller.abort()
     return pending
   },
+  async globalSocket(url) {
+    const socket = Object.assign(new (globalThis.WebSocket ?? WebSocket)(url, 'chat'), { binaryType: 'arraybuffer' })
+    socket.onopen = () => socket.send(new Uint8Array([7, 8]).buffer)
+    const { data } = await new Promise((resolve) => (socket.onmessage = resolve))
+    socket.close(4000)
+    return [socket.protocol, ...new Uint8Array(data)]
+  },
   async socket(url, messages, thenUrl) {
     const socket = new WebSocket(url, ['chat'])
     const heard = []

@@ -208,6 +208,7 @@ test('a WebSocket is answered, and may be joined to the real server', async (t) 
     reason: 'asked',
     protocol: 'chat',
   })
+  assert.deepEqual(await app.run('globalSocket', 'wss://chat.test'), ['chat', 7, 8])
   assert.deepEqual(await app.run('socket', realUrl, ['hi']), {
     heard: ['mock', 'real hi'],
     code: 4002,
@@ -302,7 +303,7 @@ test('a scope that names some other local service tells it nothing of the reques
 test('mocks that go away fail requests, and are found again when they are back', async (t) => {
   const hits = []
   const real = await loopback(t, (request, response) => response.end(void hits.push(request.url)))
-  const first = await serve({ handlers: [mock.get(`${real}/`, () => void first.close() ?? new Promise(() => {}))] })
+  const first = await serve({ handlers: [mock.get(`${real}/`, () => (first.close(), new Promise(() => {})))] })
   const other = await startApp({ MOCKLOOM_URL: `${first.url}/` }, '--require')
   t.after(other.stop)
   assert.match((await other.run('fetch', real)).message, /cannot be reached \(the connection closed\)/)

@@ -201,6 +201,43 @@ test('WebSockets are mocked, joined to the real server, passed through or blocke
   expect(await converse(page, 'wss://unknown.test', [])).toEqual([1006, ''])
 })
 
+test('pop-ups, frames, Web Workers and chosen files', async ({ page, network }) => {
+  network.use(
+    http.get('https://frame.test/', () =>
+      HttpResponse.html(`<script>fetch('${API}/b').then((r) => r.text()).then((t) => document.write(t))</script>`),
+    ),
+    http.post(`${API}/upload`, async ({ request }) =>
+      HttpResponse.text(await (await request.formData()).get('file').text()),
+    ),
+  )
+  const [popup] = await Promise.all([page.waitForEvent('popup'), page.evaluate((url) => void open(url), `${API}/a`)])
+  await expect(popup.locator('body')).toHaveText('a')
+  await page.setContent('<iframe src="https://frame.test/"></iframe><form><input type="file" name="file"></form>')
+  await expect(page.frameLocator('iframe').locator('body')).toHaveText('b')
+  const fromWorker = await page.evaluate((url) => {
+    const script = new Blob([`fetch('${url}').then((r) => r.text()).then(postMessage)`])
+    return new Promise((resolve) => (new Worker(URL.createObjectURL(script)).onmessage = ({ data }) => resolve(data)))
+  }, `${API}/c`)
+  expect(fromWorker).toBe('c')
+  await page.setInputFiles('input', { name: 'a.txt', mimeType: 'text/plain', buffer: Buffer.from('chosen') })
+  expect(
+    await page.evaluate((url) => text(url, { method: 'POST', body: new FormData(document.forms[0]) }), `${API}/upload`),
+  ).toBe('chosen')
+})
+
+test('an event stream that stays open is reported, and a body over the limit is refused', async ({ page, network }) => {
+  const { warn } = console
+  const warning = new Promise((resolve) => (console.warn = resolve)).finally(() => (console.warn = warn))
+  const endless = new ReadableStream({ pull: (controller) => controller.enqueue(new Uint8Array(1024 * 1024)) })
+  network.use(
+    sse(`${API}/events`, () => {}),
+    http.get(`${API}/endless`, () => new HttpResponse(endless)),
+  )
+  await page.evaluate((url) => void new EventSource(url), `${API}/events`)
+  expect(await inPage(page, `${API}/endless`)).toBe('TypeError')
+  expect(await warning).toContain('has had nothing of the event stream')
+})
+
 let earlierHeaders
 
 test('further contexts, scopes within the test, and clients of its own', async ({ browser, network, baseURL }) => {
