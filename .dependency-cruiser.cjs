@@ -4,7 +4,7 @@ const layers = {
   engine: ['match'],
   data: ['match'],
   doubles: ['match'],
-  files: [],
+  files: ['engine'],
   'dialects/[^/]+': ['engine', 'match', 'data'],
   'sources/[^/]+': ['engine'],
   server: ['match', 'engine', 'data', 'doubles', 'files', 'dialects', 'sources'],

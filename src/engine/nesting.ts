@@ -4,21 +4,26 @@ export const MAX_XML_DEPTH = 200
 
 const MARKUP = /<!--[^]*?(?:-->|$)|<!\[CDATA\[[^]*?(?:\]\]>|$)|<[!?]|<(\/?)(?:[^<>"']+|"[^"<]*"|'[^'<]*')*/g
 
-/** One pass with no parsing, which stops at the first level too many. */
 export function isJsonTooDeep(text: string): boolean {
-  if (text.length <= MAX_JSON_DEPTH) return false
+  return findExcessDepth(text, MAX_JSON_DEPTH) !== -1
+}
+
+/** Where JSON goes one level too deep, or -1. One pass, with no parsing. */
+export function findExcessDepth(text: string, limit: number): number {
+  if (text.length <= limit) return -1
   let depth = 0
   let quoted = false
   for (let index = 0; index < text.length; index++) {
     const character = text[index]
     if (quoted) {
       if (character === '\\') index++
-      else if (character === '"') quoted = false
+      // A line's end closes a quote that a comment has opened.
+      else if (character === '"' || character === '\n') quoted = false
     } else if (character === '"') quoted = true
     else if (character === '}' || character === ']') depth--
-    else if ((character === '{' || character === '[') && ++depth > MAX_JSON_DEPTH) return true
+    else if ((character === '{' || character === '[') && ++depth > limit) return index
   }
-  return false
+  return -1
 }
 
 export function isXmlTooDeep(text: string): boolean {

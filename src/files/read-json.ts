@@ -1,6 +1,7 @@
 import { readFileSync } from 'node:fs'
 import { createRequire } from 'node:module'
 import type * as Jsonc from 'jsonc-parser'
+import { findExcessDepth } from '../engine/nesting.ts'
 
 /** The largest JSON file that is read, which is about the longest text that Node can hold. */
 const MAX_FILE_BYTES = 500 * 1024 * 1024
@@ -92,19 +93,9 @@ export function decodeJsonFile(path: string, bytes: Uint8Array): string {
 }
 
 function checkDepth(path: string, text: string): void {
-  let depth = 0
-  let quoted = false
-  for (let index = 0; index < text.length; index++) {
-    const character = text[index]
-    if (quoted) {
-      if (character === '\\') index++
-      else if (character === '"' || character === '\n') quoted = false
-    } else if (character === '"') quoted = true
-    else if (character === '}' || character === ']') depth--
-    else if ((character === '{' || character === '[') && ++depth > MAX_DEPTH) {
-      throw new FileError(path, `it nests deeper than ${MAX_DEPTH} levels. Flatten it.`, { line: lineAt(text, index) })
-    }
-  }
+  const offset = findExcessDepth(text, MAX_DEPTH)
+  if (offset !== -1)
+    throw new FileError(path, `it nests deeper than ${MAX_DEPTH} levels. Flatten it.`, { line: lineAt(text, offset) })
 }
 
 function parseLeniently(path: string, text: string): unknown {

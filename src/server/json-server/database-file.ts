@@ -25,9 +25,11 @@ export function databaseFile(
 
   const save = (changed: unknown): void => {
     if (!isUntouched()) throw refusalToOverwrite(path)
-    if (onDisk === bytes && hasComments(bytes)) {
+    if (onDisk === bytes && losesOnSaving(bytes)) {
       writeFileAtomically(`${path}.original`, bytes)
-      notify(`[mockloom] ${path} is saved as plain JSON. The file as you wrote it is kept in ${path}.original.`)
+      notify(
+        `[mockloom] ${path} is saved as plain JSON, without comments and with very large numbers rounded. The file as you wrote it is kept in ${path}.original.`,
+      )
     }
     const next = Buffer.from(`${JSON.stringify(changed, null, 2)}\n`)
     writeFileAtomically(path, next)
@@ -96,8 +98,11 @@ function readIfPresent(path: string): Buffer | undefined {
   }
 }
 
-/** The file has been read already, so whatever keeps it from being strict JSON is a comment or the like. */
-function hasComments(bytes: Buffer): boolean {
+/** Comments would go, and a whole number too large for JavaScript would be rounded. */
+function losesOnSaving(bytes: Buffer): boolean {
   const ascii = bytes.toString('latin1').replace(/[^\t\n\r -~]/g, '')
-  return /\/[/*]/.test(ascii) && parseJsonOr(ascii, () => undefined) === undefined
+  const hasComments = /\/[/*]/.test(ascii) && parseJsonOr(ascii, () => undefined) === undefined
+  return (
+    hasComments || [...ascii.matchAll(/[:,[]\s*-?(\d{16,})/g)].some(([, digits]) => String(Number(digits)) !== digits)
+  )
 }

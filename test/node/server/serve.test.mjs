@@ -241,6 +241,15 @@ describe('files', () => {
     assert.equal(readFileSync(path('comments.json.original'), 'utf8'), commented)
   })
 
+  test('a number that saving would round is kept in a copy of the file', async (t) => {
+    const original = '{"notes":[{"id":1,"tweet":1234567890123456789}]}'
+    const { path } = project({ 'db.json': original })
+    const { send, notices } = await serving(t, { paths: [path('db.json')] })
+    await send('POST', '/notes', {})
+    assert.equal(readFileSync(path('db.json.original'), 'utf8'), original)
+    assert.match(notices[0], /large numbers rounded/)
+  })
+
   test('what cannot be served is named, with the next step', async () => {
     const { path } = project({
       'latin.json': Buffer.from('{\n"a": ["größe"]}', 'latin1'),
