@@ -7,7 +7,7 @@ import { statusTextOf } from '../../../engine/status-text.ts'
 export function logRequest(record: JournalRecord): void {
   const { rule, response: head, outcome, fault } = record
   if (!rule || outcome === 'passthrough') return
-  const { method, url, headers, params, body, response, startedAt }: JournalEntry<unknown> = entryOf(record)
+  const { method, url, headers, params, body, response, startedAt } = entryOf(record) as JournalEntry<unknown>
   const origin = `${globalThis.location?.origin}/`
   const address = url.startsWith(origin) ? url.slice(origin.length - 1) : url
   const result = head ? `${head.status} ${head.statusText || statusTextOf(head.status)}`.trim() : `fault: ${fault}`
