@@ -59,7 +59,7 @@ export class Replica {
     this.#options = options
     this.#notify = notify
     this.#link = new Link(loadClient(), this.address, follower, notify)
-    this.#config = new SharedConfig(() => this.#catalogue, notify)
+    this.#config = new SharedConfig(() => this.#catalogue, options.preset, notify)
     this.#ledger = new SharedLedger(this.#link, (rule) => this.#keyOf(rule))
     this.#ownJournal = new OutgoingJournal(journal)
     this.#journal = new SharedJournal(this.#link, this.#ownJournal)
@@ -138,6 +138,7 @@ export class Replica {
       log: this.#journal,
       files: this.#config.files,
       putFile: (name, bytes) => this.#link.commit({ fields: fileFields(name, bytes) }),
+      filesWereReloaded: () => this.#config.overruleFiles(),
       admit: async (line) => {
         refuseRecording(line)
         if (line === 'GET /scenarios') await this.#ledger.refresh()

@@ -5,7 +5,7 @@ import type { Mapping } from '../../dialects/wiremock/types.ts'
 import { type Bytes, fromBase64, toBase64 } from '../../engine/bytes.ts'
 import { printable } from '../../engine/misses/report.ts'
 import type { Catalogue } from '../catalogue.ts'
-import type { Change, GlobalSettings } from '../wiremock/store.ts'
+import { type Change, FIRST_SETTINGS, type GlobalSettings } from '../wiremock/store.ts'
 import type { Fields } from './link.ts'
 
 const MAPPING = 'mapping:'
@@ -40,10 +40,12 @@ export class SharedConfig {
   readonly files: Map<string, Bytes | null> = new Map()
   readonly fields: Map<string, string> = new Map()
   readonly #catalogue: () => Catalogue
+  readonly #firstPreset: string | undefined
   readonly #notify: (message: string) => void
 
-  constructor(catalogue: () => Catalogue, notify: (message: string) => void) {
+  constructor(catalogue: () => Catalogue, firstPreset: string | undefined, notify: (message: string) => void) {
     this.#catalogue = catalogue
+    this.#firstPreset = firstPreset
     this.#notify = notify
   }
 
@@ -87,16 +89,37 @@ export class SharedConfig {
       else this.fields.set(name, value)
       if (!name.startsWith(MAPPING)) this.#attempt(name, () => this.#applyField(name, value))
     }
+    const { store } = this.#catalogue().wireMock
     const afresh = whole || changed.has('reset')
-    if (afresh) this.#catalogue().wireMock.store.apply({ op: 'reset' })
-    this.#applyMappings(mappingsIn(afresh ? this.fields : changed))
+    if (afresh) store.apply({ op: 'reset' })
+    const mappings = mappingsIn(afresh ? this.fields : changed)
+    this.#applyMappings(mappings)
+    // Another replica may have written to this one's folder, and the next call may come before the watcher has seen it.
+    if (!afresh && mappings.some(([, { persistent }]) => persistent)) {
+      store.reload()
+      this.overruleFiles()
+    }
+  }
+
+  /** Puts back the shared mappings that a reload has displaced, since a new replica would have them. */
+  overruleFiles(): void {
+    const { store } = this.#catalogue().wireMock
+    const displaced = mappingsIn(this.fields).filter(([id, { put }]) => {
+      const live = store.get(id)
+      return live?.rank !== put?.rank || (live && writeJson(live.stub.mapping)) !== put?.json
+    })
+    this.#applyMappings(displaced)
   }
 
   #applyField(name: string, value: string): void {
     const catalogue = this.#catalogue()
-    if (name === 'preset') catalogue.usePreset((JSON.parse(value || 'null') as string | null) ?? undefined)
+    if (name === 'preset')
+      catalogue.usePreset(value ? ((JSON.parse(value) as string | null) ?? undefined) : this.#firstPreset)
     else if (name === 'settings')
-      catalogue.wireMock.store.apply({ op: 'settings', settings: parseJson(value || '{}') as GlobalSettings })
+      catalogue.wireMock.store.apply({
+        op: 'settings',
+        settings: value ? (parseJson(value) as GlobalSettings) : FIRST_SETTINGS,
+      })
     else if (name.startsWith(FILE) && value === '') this.files.delete(name.slice(FILE.length))
     else if (name.startsWith(FILE)) {
       const base64 = JSON.parse(value) as string | null
@@ -124,7 +147,9 @@ export class SharedConfig {
     } catch (error) {
       const cause = messageOf(error).replace(/^\[mockloom\] /, '')
       this.#notify(
-        printable(`[mockloom] This replica cannot use the shared ${name}: ${cause} Give all replicas the same files and flags.`),
+        printable(
+          `[mockloom] This replica cannot use the shared ${name}: ${cause} Give all replicas the same files and flags.`,
+        ),
       )
     }
   }

@@ -136,7 +136,11 @@ function createService(options: WireMockOptions): WireMockService {
       if (folders.length === 0 && store.size === 0) return undefined
       return answerFromFiles(miss.request, bodyFiles) ?? notFound(miss)
     },
-    reload: () => Promise.resolve().then(() => store.reload()),
+    reload: () =>
+      Promise.resolve().then(() => {
+        store.reload()
+        sharing?.filesWereReloaded()
+      }),
     count: () => store.size,
     problems: () => [...reported],
   }

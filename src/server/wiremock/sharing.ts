@@ -8,6 +8,7 @@ export interface Sharing {
   readonly files: FileOverlay
   /** No bytes delete the file. */
   putFile(name: string, bytes?: Bytes): Promise<void>
+  filesWereReloaded(): void
   /** Runs before each route, with its method and path. It may refuse by throwing an `AnswerError`. */
   admit(line: string): Promise<void>
 }

@@ -18,6 +18,8 @@ export interface GlobalSettings extends Delays {
   readonly extended?: Readonly<Record<string, unknown>>
 }
 
+export const FIRST_SETTINGS: GlobalSettings = { proxyPassThrough: true }
+
 /** Plain JSON, so that it can be replayed on another server with the same files. */
 export type Change =
   /** Adds mappings, or replaces those with the same ids. They travel as text, which keeps long numbers exact. */
@@ -30,7 +32,7 @@ export type Change =
 /** The mappings in service and the global settings: the files' mappings, with the admin API's changes on top. */
 export class MappingStore {
   readonly rules: RuleSet = new RuleSet()
-  settings: GlobalSettings = { proxyPassThrough: true }
+  settings: GlobalSettings = FIRST_SETTINGS
   /** The admin API makes every change through this, and waits for it. Replace it to share changes. */
   commit: (change: Change) => MaybePromise<void> = (change) => this.apply(change)
 

@@ -1,7 +1,8 @@
 import assert from 'node:assert/strict'
-import { readdirSync } from 'node:fs'
+import { readdirSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { after, before, describe, test } from 'node:test'
+import { eventually } from '../../support/command.mjs'
 import { startRedis } from '../../support/redis.mjs'
 import { command, counter, fleet, project, requireInHost, stub, swarm } from './fleet.mjs'
 
@@ -157,6 +158,31 @@ describe('replicas act as one', () => {
     await b.ok('POST', '/__admin/reset')
     assert.deepEqual(await swarm(all, '/kept', 3), { 'status 404': 3 })
     assert.equal((await a.call('PUT', '/__admin/files/..%2Foutside', Buffer.from('x'))).status, 403)
+  })
+
+  test('replicas with one folder take turns at a persistent file', async (t) => {
+    const folder = project({ 'mappings/other.json': stub('/other', 'other') })
+    const [a, b] = await fleet(t, redis, { options: () => ({ paths: [folder], watch: false }) }).startHere(2)
+    const id = await a.add(stub('/kept', 'first', { persistent: true }))
+    await b.ok('PUT', `/__admin/mappings/${id}`, stub('/kept', 'second', { persistent: true }))
+    await a.ok('PUT', `/__admin/mappings/${id}`, stub('/kept', 'third', { persistent: true }))
+    assert.deepEqual(await swarm([a, b], '/kept', 2), { third: 2 })
+    await b.ok('DELETE', `/__admin/mappings/${id}`)
+    assert.deepEqual(readdirSync(join(folder, 'mappings')), ['other.json'])
+  })
+
+  test("the admin API's change outlasts an edit of the file, as it would for a new replica", async (t) => {
+    const id = '11111111-1111-4111-8111-111111111111'
+    const folder = project({
+      'mappings/both.json': { mappings: [stub('/edited', 'filed', { id }), stub('/other', 'old')] },
+    })
+    const replicas = fleet(t, redis, { options: () => ({ paths: [folder] }) })
+    const a = await replicas.joinHere()
+    await a.ok('PUT', `/__admin/mappings/${id}`, stub('/edited', 'shared'))
+    const mappings = [stub('/edited', 'by hand', { id }), stub('/other', 'new')]
+    writeFileSync(join(folder, 'mappings/both.json'), JSON.stringify({ mappings }))
+    await eventually(async () => assert.equal(await a.text('/other'), 'new'))
+    assert.deepEqual(await swarm([a, await replicas.joinHere()], '/edited', 2), { shared: 2 })
   })
 
   test('resetHandlers and restoreHandlers reach the shared counts, and use() and scopes stay local', async (t) => {
