@@ -23,6 +23,7 @@ export class RequestBody {
   #ended = false
   #pulling: Promise<void> | undefined
   #collectors = 0
+  #failure: { readonly error: unknown } | undefined
 
   constructor(input: BodyInput) {
     if (typeof input === 'string' || ArrayBuffer.isView(input)) this.#content = input
@@ -39,6 +40,11 @@ export class RequestBody {
 
   get replayable(): boolean {
     return this.#forgottenChunks === 0
+  }
+
+  /** What broke the body on its sender's side, once a read has met it. */
+  get failure(): { readonly error: unknown } | undefined {
+    return this.#failure
   }
 
   /** The whole body, however large. */
@@ -99,14 +105,20 @@ export class RequestBody {
 
   /** A failed pull stays in place, so every reader meets the same error. */
   #pull(): Promise<void> {
-    return (this.#pulling ??= (this.#source as ChunkSource).read().then((chunk) => {
-      this.#pulling = undefined
-      if (!chunk) this.#ended = true
-      else if (chunk.length > 0) {
-        this.#chunks.push(chunk)
-        this.#received += chunk.length
-      }
-    }))
+    return (this.#pulling ??= (this.#source as ChunkSource).read().then(
+      (chunk) => {
+        this.#pulling = undefined
+        if (!chunk) this.#ended = true
+        else if (chunk.length > 0) {
+          this.#chunks.push(chunk)
+          this.#received += chunk.length
+        }
+      },
+      (error: unknown) => {
+        this.#failure = { error }
+        throw error
+      },
+    ))
   }
 }
 

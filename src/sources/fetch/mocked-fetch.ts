@@ -64,8 +64,10 @@ export class MockedFetch {
         throwIfAborted(signal)
         const decided = decide(request)
         const outcome = isPromise(decided) ? await this.#wait(decided, signal, discard) : decided
-        if (signal?.aborted) discard(outcome)
+        const failure = request.body?.failure
+        if (signal?.aborted || failure) discard(outcome)
         throwIfAborted(signal)
+        if (failure) throw networkError(failure.error)
         const answer =
           outcome.type === 'response' ? outcome.response : await this.#answerOtherwise(call, request, outcome)
         const next = isRedirectStatus(answer.status) ? follow(call, request, answer, redirects) : undefined

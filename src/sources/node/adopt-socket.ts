@@ -22,6 +22,7 @@ export function adoptSocket(board: Switchboard, socket: Socket, origin: string):
   let dialled = false
   const connection = board.open({
     origin: new web.URL(origin).origin,
+    front: socket,
     dial() {
       const usable = !dialled && !wire.destroyed
       dialled = true

@@ -5,6 +5,7 @@ import { URL } from 'node:url'
 import { queueTask } from '../../engine/dom-events.ts'
 import { applyAll, patch, type Undo } from '../../engine/patch.ts'
 import { builtin } from './builtins.ts'
+import type { Connection } from './connection.ts'
 import type { RealServer } from './real-server.ts'
 import { type Endpoint, originOf, type Switchboard } from './switchboard.ts'
 import { DIRECT, direct, isSentDirectly } from './upstream.ts'
@@ -61,6 +62,10 @@ export function interceptClientRequests(board: Switchboard): Undo {
     if (options.socket) request.once('socket', (socket) => socket.once('close', () => options.socket?.destroy()))
     let twin = twins.get(agent ?? agentless)
     if (!twin) twins.set(agent ?? agentless, (twin = createTwin(board, agent)))
+    // An agent's limits may be changed at any time.
+    twin.maxSockets = agent?.maxSockets ?? Infinity
+    twin.maxFreeSockets = agent?.maxFreeSockets ?? twin.maxFreeSockets
+    twin.maxTotalSockets = agent?.maxTotalSockets ?? Infinity
     twin.addRequest(request, { ...options, protocol: request.protocol })
   }
 
@@ -74,8 +79,8 @@ export function interceptClientRequests(board: Switchboard): Undo {
     })
     setAgent(this, standIn)
   }
-  const isOnTop = (): boolean => Object.getOwnPropertyDescriptor(ClientRequest.prototype, 'agent')?.set === set
-  board.isActive = () => attached && isOnTop()
+  const topmost = (): unknown => Object.getOwnPropertyDescriptor(ClientRequest.prototype, 'agent')?.set
+  board.isActive = () => !board.closed && topmost() === (attached ? set : undefined)
 
   const { destroy } = Agent.prototype
   return applyAll([
@@ -83,7 +88,7 @@ export function interceptClientRequests(board: Switchboard): Undo {
       Object.defineProperty(ClientRequest.prototype, 'agent', { set, configurable: true })
       return () => {
         attached = false
-        if (!isOnTop()) return
+        if (topmost() !== set) return
         if (previous) Object.defineProperty(ClientRequest.prototype, 'agent', previous)
         else Reflect.deleteProperty(ClientRequest.prototype, 'agent')
       }
@@ -101,15 +106,19 @@ function setAgent(request: ClientRequest, value: unknown): void {
 }
 
 /** A tunnel or an upgrade to some other protocol is left alone, and so is a host that no URL can name. */
-function carriesHttp(board: Switchboard, request: ClientRequest, { headers, host, port }: Options): boolean {
-  if (!URL.canParse(originOf({ host: host as string, port: Number(port) }))) return false
+function carriesHttp(board: Switchboard, request: ClientRequest, options: Options): boolean {
+  if (!options.socketPath && !hasUrl(options)) return false
   if (request.method === 'CONNECT') return board.isHttpTarget(request.path)
-  const upgrade = Array.isArray(headers) ? undefined : request.getHeader('upgrade')
+  const upgrade = Array.isArray(options.headers) ? undefined : request.getHeader('upgrade')
   return (
     upgrade === undefined ||
     /^websocket$/i.test(String(upgrade)) ||
     !/upgrade/i.test(String(request.getHeader('connection')))
   )
+}
+
+function hasUrl({ host, port }: Options): boolean {
+  return URL.canParse(originOf({ host: host as string, port: Number(port) }))
 }
 
 /** What Node does for a request that has `createConnection` and no agent. */
@@ -164,26 +173,31 @@ function createTwin(board: Switchboard, agent: AgentLike | undefined): Pool {
   const timeout = agent?.options?.timeout
   const twin = new Agent({
     keepAlive: agent?.keepAlive,
-    maxSockets: agent?.maxSockets,
-    maxFreeSockets: agent?.maxFreeSockets,
-    maxTotalSockets: agent?.maxTotalSockets === Infinity ? undefined : agent?.maxTotalSockets,
     scheduling: agent?.scheduling,
     ...(timeout ? { timeout } : {}),
   }) as Pool
+  const connectionOf = (socket: Socket): Connection => board.connectionOf(socket) as Connection
   return Object.assign(twin, {
     getName: (options: Options): string => `${options.protocol}${Agent.prototype.getName.call(twin, options)}`,
     createConnection(options: Options): Socket {
       const endpoint: Endpoint = {
-        host: options.host as string,
+        host: options.socketPath && !hasUrl(options) ? 'localhost' : (options.host as string),
         port: Number(options.port),
         tls: options.protocol === 'https:' ? { servername: options.servername } : undefined,
       }
-      const { client } = board.connect(endpoint, { origin: originOf(endpoint) })
+      const connection = board.connect(endpoint, { origin: originOf(endpoint) })
+      const { client } = connection
+      connection.users = 1
       if (agent && 'timeoutSocketCount' in agent) client.on('timeout', () => endLikeAgentKeepAlive(client))
       return options.timeout ? client.setTimeout(options.timeout) : client
     },
-    keepSocketAlive: (socket: Socket): boolean => Boolean(socket.setTimeout(timeout || IDLE_MS)),
+    keepSocketAlive(socket: Socket): boolean {
+      connectionOf(socket).users = 0
+      socket.setTimeout(timeout || IDLE_MS)
+      return !board.closed
+    },
     reuseSocket(socket: Socket, request: ClientRequest): void {
+      connectionOf(socket).users = 1
       Agent.prototype.reuseSocket.call(twin, socket, request)
       if (!timeout) socket.setTimeout(0)
     },

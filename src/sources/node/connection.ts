@@ -38,6 +38,7 @@ export interface Call extends Caller {
 
 /** What a connection needs from the source that owns it. */
 export interface ConnectionHost {
+  /** For a request that came unannounced. */
   readonly decide: Decide
   /** Hands our end of a connection to Node's own parser. */
   serve(socket: MemorySocket, http2: boolean): void
@@ -51,6 +52,8 @@ export interface Route {
   readonly origin: string
   readonly dial?: Dial
   readonly server?: RealServer
+  /** The socket that the client holds, where that is not the connection's own end. */
+  readonly front?: Socket
 }
 
 const HTTP2_PREFACE = 'PRI * HTTP/2.0'
@@ -58,10 +61,12 @@ const HTTP2_PREFACE = 'PRI * HTTP/2.0'
 /** An intercepted connection: the client holds one end, and a Node server of ours the other. */
 export class Connection {
   readonly client: MemorySocket
+  /** How many requests the client has given this connection and not yet read to their end. */
+  users = 0
   readonly #socket: MemorySocket
   readonly #host: ConnectionHost
-  /** Stands in for a request that came unannounced. */
-  readonly #opener: Caller
+  /** Stands in for the context of a request that came unannounced. */
+  readonly #opener: AsyncResource
   #route: Route
   #server: RealServer | undefined
   #protocol: 'unknown' | 'tunnel' | 'http1' | 'http2' | 'raw' = 'unknown'
@@ -69,10 +74,9 @@ export class Connection {
   /** A method that Node's parser would refuse, and that goes by as POST. */
   #maskedMethod: string | undefined
   #inFlight = 0
-  #answered = false
   #retired = false
 
-  constructor(host: ConnectionHost, sockets: [MemorySocket, MemorySocket], route: Route, opener: Caller) {
+  constructor(host: ConnectionHost, sockets: [MemorySocket, MemorySocket], route: Route, opener: AsyncResource) {
     ;[this.client, this.#socket] = sockets
     this.#host = host
     this.#route = route
@@ -92,16 +96,21 @@ export class Connection {
     if (call.method && !builtin('http').METHODS.includes(call.method)) this.#maskedMethod = call.method
   }
 
-  /** Closes it once it is idle. HTTP/2 sessions and upgraded sockets belong to their clients, and stay. */
+  /** One that is in use stays, since its client may have the next request lined up for it. */
+  dropIfUnused(): void {
+    if (this.users === 0 && this.#isIdle()) (this.#route.front ?? this.client).destroy()
+  }
+
+  /** Ends it once it is idle, as a server would. */
   retire(): void {
     this.#retired = true
-    if (this.#protocol === 'http1' && this.#inFlight === 0 && this.#calls.size === 0) this.client.destroy()
+    if (this.users === 0) this.dropIfUnused()
+    else if (this.#isIdle()) this.#socket.end()
   }
 
   onRequest(message: NodeRequest, reply: NodeResponse): void {
     const call = this.#takeCall(message)
     const release = this.#host.hold()
-    this.#answered = true
     // A mock sends the headers that it was given, and no others.
     reply.sendDate = false
     if (!isHttp2(reply)) reply.removeHeader('connection')
@@ -109,7 +118,7 @@ export class Connection {
     reply.once('close', () => {
       release()
       this.#inFlight--
-      if (this.#retired && this.#inFlight === 0 && this.#calls.size === 0 && !isHttp2(reply)) this.#socket.end()
+      if (this.#retired && this.#isIdle()) this.#socket.end()
     })
     call.context.runInAsyncScope(bridgeRequest, undefined, this.#transportFor(call), message, reply)
   }
@@ -138,6 +147,11 @@ export class Connection {
       passThrough: ({ watcher }) => relayUpgrade(client, { message, socket, head }, outgoingHeaders(request), watcher),
       fail: (outcome) => this.#fail(outcome, request, call),
     } satisfies Parameters<typeof answerWebSocketUpgrade>[0])
+  }
+
+  /** HTTP/2 sessions and upgraded sockets belong to their clients, and never count as idle. */
+  #isIdle(): boolean {
+    return this.#protocol === 'http1' && this.#inFlight === 0 && this.#calls.size === 0
   }
 
   /** The proxy is not asked until something passes through, so a mocked target needs no real one. */
@@ -176,9 +190,7 @@ export class Connection {
       this.#calls.delete(call)
       return call
     }
-    // undici announces nothing after a `close()`, but it opened the connection for its first request.
-    const isFirst = !this.#answered && !('stream' in message)
-    return isFirst ? this.#opener : { context: this.#opener.context, decide: this.#host.decide }
+    return { context: this.#opener, decide: this.#host.decide }
   }
 
   #transportFor(call: Call): Transport {

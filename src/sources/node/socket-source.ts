@@ -1,12 +1,15 @@
 import { AsyncLocalStorage } from 'node:async_hooks'
 import type { Source } from '../../engine/hub.ts'
 import { watchBeneath } from '../../engine/onward.ts'
-import { applyAll } from '../../engine/patch.ts'
+import { applyAll, type Undo } from '../../engine/patch.ts'
 import { interceptClientRequests } from './client-requests.ts'
 import { interceptDialling } from './dialling.ts'
 import { interceptHttp2Streams } from './http2-sessions.ts'
 import { Switchboard } from './switchboard.ts'
 import { UndiciRequests } from './undici-requests.ts'
+
+/** The rest of the last attachment's undo, which may still be waiting for undici. */
+let finishDetaching: Undo | undefined
 
 /** Every HTTP client of Node, caught beneath its own code: it is handed a connection in memory. */
 export const socketSource: Source = {
@@ -14,17 +17,25 @@ export const socketSource: Source = {
   attach(decide, pin) {
     // Bun and Deno offer Node's modules, but build them on other insides.
     if ('bun' in process.versions || 'deno' in process.versions) return undefined
+    finishDetaching?.()
     const tickets = new AsyncLocalStorage()
     const board = new Switchboard(decide, pin)
     const undici = new UndiciRequests(board)
     return applyAll([
-      () => () => board.close(),
+      () => {
+        const undo = applyAll([
+          () => () => board.close(),
+          () => undici.listen(),
+          () => interceptDialling(board, undici.takeAnnouncement),
+          () => interceptHttp2Streams(board, () => undici.takeHttp2Caller()),
+        ])
+        // A request that is still in one of undici's queues would otherwise go to the real server.
+        return () => undici.whenAllSent((finishDetaching = undo))
+      },
+      () => () => board.releaseProcess(),
       () => () => tickets.disable(),
       () => watchBeneath(tickets),
       () => interceptClientRequests(board),
-      () => undici.listen(),
-      () => interceptDialling(board, undici.takeAnnouncement),
-      () => interceptHttp2Streams(board, () => undici.takeHttp2Caller()),
     ])
   },
 }

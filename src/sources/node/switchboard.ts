@@ -3,6 +3,7 @@ import type { IncomingMessage, Server } from 'node:http'
 import type { Http2Server } from 'node:http2'
 import type { Duplex } from 'node:stream'
 import type { Decide } from '../../engine/hub.ts'
+import { PASSTHROUGH } from '../../engine/outcome.ts'
 import { ProcessHold } from '../../engine/process-hold.ts'
 import { builtin } from './builtins.ts'
 import { type Caller, Connection, type ConnectionHost, type Route } from './connection.ts'
@@ -33,8 +34,13 @@ export class Switchboard implements ConnectionHost {
   #closed = false
 
   constructor(decide: Decide, pin: () => Decide) {
-    this.decide = decide
+    // A later attachment steps in front of a connection that outlives this one, and has seen what it sends.
+    this.decide = (request) => (this.#closed ? PASSTHROUGH : decide(request))
     this.#pin = pin
+  }
+
+  get closed(): boolean {
+    return this.#closed
   }
 
   /** Called as a request is made, since it reaches the parser some turns later. */
@@ -45,11 +51,10 @@ export class Switchboard implements ConnectionHost {
   /** A connection that is ready at once. */
   open(route: Route, port?: number): Connection {
     const sockets = MemorySocket.pair(port)
-    const connection = new Connection(this, sockets, route, this.caller())
+    const connection = new Connection(this, sockets, route, new AsyncResource('mockloom'))
     for (const socket of sockets) this.#bySocket.set(socket, connection)
     this.#open.add(connection)
     sockets[1].once('close', () => this.#open.delete(connection))
-    if (this.#closed) connection.retire()
     return connection
   }
 
@@ -86,10 +91,14 @@ export class Switchboard implements ConnectionHost {
     server.emit('connection', socket)
   }
 
+  /** No request keeps the process alive from now on. */
+  releaseProcess(): void {
+    this.#hold.close()
+  }
+
   close(): void {
     this.#closed = true
-    this.#hold.close()
-    for (const connection of this.#open) connection.retire()
+    for (const connection of this.#open) connection.dropIfUnused()
   }
 
   #createHttp1Server(): Server {
@@ -119,7 +128,8 @@ export function originOf({ host, port, tls }: Endpoint): string {
   const scheme = tls ? 'https' : 'http'
   // Suites written for nock put a port in the `host` option, though Node could not dial that.
   if (/^[^:]+:\d+$/.test(host)) return `${scheme}://${host}`
-  return `${scheme}://${host.includes(':') && !host.startsWith('[') ? `[${host}]` : host}:${port}`
+  // No URL can hold an IPv6 address's zone.
+  return `${scheme}://${host.includes(':') && !host.startsWith('[') ? `[${host.replace(/%.*/, '')}]` : host}:${port}`
 }
 
 /** One for each connection, since a request of HTTP/2 does not show the socket that it came by. */

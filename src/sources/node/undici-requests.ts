@@ -3,7 +3,7 @@ import type { Socket } from 'node:net'
 import type { TLSSocket } from 'node:tls'
 import { applyAll, type Undo } from '../../engine/patch.ts'
 import { adoptSocket } from './adopt-socket.ts'
-import type { Caller } from './connection.ts'
+import type { Caller, Connection } from './connection.ts'
 import type { Announcement } from './dialling.ts'
 import type { Switchboard } from './switchboard.ts'
 
@@ -18,13 +18,19 @@ interface UndiciRequest {
   readonly method: string
 }
 
+const PAST_THE_QUEUE = ['undici:client:sendHeaders', 'undici:request:headers', 'undici:request:error']
+
+/** The requests that wait in undici's queues. One may outlast the attachment that saw it being made. */
+const unsent = new Map<object, Caller>()
+
 /** What undici's diagnostics channels tell, whichever copy of it speaks: Node's own, or one from npm. */
 export class UndiciRequests {
   readonly #board: Switchboard
-  readonly #callers = new WeakMap<object, Caller>()
+  readonly #carriers = new WeakMap<object, Connection>()
   readonly #watched = new WeakSet<Socket>()
   #connecting: ConnectParams | undefined
   #http2Caller: Caller | undefined
+  #onAllSent: (() => void) | undefined
 
   constructor(board: Switchboard) {
     this.#board = board
@@ -33,7 +39,7 @@ export class UndiciRequests {
   listen(): Undo {
     return applyAll([
       this.#on('undici:request:create', ({ request }: { request: object }) => {
-        this.#callers.set(request, this.#board.caller())
+        if (!this.#onAllSent) unsent.set(request, this.#board.caller())
       }),
       this.#on('undici:client:beforeConnect', ({ connectParams }: { connectParams: ConnectParams }) =>
         this.#beforeConnect(connectParams),
@@ -41,7 +47,20 @@ export class UndiciRequests {
       this.#on('undici:client:sendHeaders', ({ request, socket }: { request: UndiciRequest; socket: Socket }) =>
         this.#beforeWrite(request, socket),
       ),
+      ...PAST_THE_QUEUE.map((channel) =>
+        listenTo(channel, ({ request }: { request: object }) => this.#dequeue(request)),
+      ),
+      listenTo('undici:request:trailers', ({ request }: { request: object }) => {
+        const connection = this.#carriers.get(request)
+        if (connection) connection.users--
+      }),
     ])
+  }
+
+  /** Calls back once each request that has been made so far has a connection, or has failed. */
+  whenAllSent(callback: () => void): void {
+    if (unsent.size === 0) callback()
+    else this.#onAllSent = callback
   }
 
   readonly takeAnnouncement: Announcement = ({ port, path }) => {
@@ -66,7 +85,7 @@ export class UndiciRequests {
   }
 
   #beforeWrite(request: UndiciRequest, socket: Socket): void {
-    const caller = this.#callers.get(request) ?? this.#board.caller()
+    const caller = unsent.get(request) ?? this.#board.caller()
     if ((socket as TLSSocket).alpnProtocol === 'h2') {
       this.#http2Caller = caller
       void Promise.resolve().then(() => (this.#http2Caller = undefined))
@@ -74,18 +93,29 @@ export class UndiciRequests {
     }
     const connection = this.#board.connectionOf(socket) ?? adoptSocket(this.#board, socket, String(request.origin))
     connection.expect({ ...caller, method: request.method })
+    connection.users++
+    this.#carriers.set(request, connection)
     if (!this.#watched.has(socket)) hideLateNameMismatch(socket)
     this.#watched.add(socket)
   }
 
+  #dequeue(request: object): void {
+    // Not at once, since a stream of HTTP/2 is opened just after it is announced.
+    if (unsent.delete(request) && unsent.size === 0 && this.#onAllSent) void Promise.resolve().then(this.#onAllSent)
+  }
+
   #on<Message>(channel: string, listener: (message: Message) => void): () => Undo {
-    const onMessage = (message: unknown): void => {
-      if (this.#board.isActive()) listener(message as Message)
-    }
-    return () => {
-      subscribe(channel, onMessage)
-      return () => void unsubscribe(channel, onMessage)
-    }
+    return listenTo(channel, (message: Message) => {
+      if (this.#board.isActive()) listener(message)
+    })
+  }
+}
+
+function listenTo<Message>(channel: string, listener: (message: Message) => void): () => Undo {
+  const onMessage = listener as (message: unknown) => void
+  return () => {
+    subscribe(channel, onMessage)
+    return () => void unsubscribe(channel, onMessage)
   }
 }
 

@@ -33,6 +33,14 @@ test("a handler sees the call's settings, and does not run inside the call", asy
   assert.deepEqual(await (await pending).json(), [true, 'include', 'no-store'])
 })
 
+test('a request body that fails is a network error, whatever the handler makes of it', async (t) => {
+  listening(t, [http.post('https://api.test/', ({ request }) => request.text().catch(() => new Response('caught')))])
+  const cause = new Error('The disk failed.')
+  const body = new ReadableStream({ pull: (controller) => controller.error(cause) })
+  const answer = fetch('https://api.test/', { method: 'POST', body, duplex: 'half' })
+  await assert.rejects(answer, { name: 'TypeError', message: 'fetch failed', cause })
+})
+
 test('one Response object can answer many requests', async (t) => {
   const shared = HttpResponse.json({ a: 1 })
   listening(t, [http.get(URL_OF_API, () => shared)])

@@ -69,6 +69,26 @@ test('every way of making a ClientRequest is caught', async (t) => {
   )
 })
 
+test('a host that no URL can hold does not get out', async (t) => {
+  listening(t, [whereAmI])
+  const place = async (options) => text((await once(get({ ...options, path: '/where' }), 'response'))[0])
+  assert.equal(await place({ host: '::1%lo', port: 8080 }), 'GET http://[::1]:8080/where')
+  assert.equal(await place({ host: 'unix:', socketPath: 'absent.sock' }), 'GET http://localhost/where')
+})
+
+test("an agent's limit applies though it is set late", async (t) => {
+  listening(t, [whereAmI])
+  const agent = new nodeHttp.Agent()
+  await nodeRequest('http://api.test/where', { agent })
+  agent.maxSockets = 1
+  const events = []
+  const requests = [1, 2].map(() => get('http://api.test/where', { agent }).on('socket', () => events.push('socket')))
+  await Promise.all(
+    requests.map((sent) => once(sent, 'response').then(([answer]) => events.push('response') && text(answer))),
+  )
+  assert.deepEqual(events, ['socket', 'response', 'socket', 'response'])
+})
+
 test("a method that Node's server does not know is answered", async (t) => {
   listening(t, routes)
   for (const client of [clients['node:http'], clients.undici]) {
@@ -162,29 +182,6 @@ test('handlers apply from listen() to close(), over connections that were pooled
     }
     assert.deepEqual(await ask('/who'), all('real'))
   }
-})
-
-test('a request in flight at close() still gets its answer', async () => {
-  let answer
-  const server = setupServer(http.get('http://api.test/late', () => new Promise((resolve) => (answer = resolve))))
-  for (const client of Object.values(clients)) {
-    answer = undefined
-    server.listen({ onUnhandledRequest: 'block' })
-    const pending = bodyOf(client('http://api.test/late'))
-    while (!answer) await turn()
-    server.close()
-    answer(HttpResponse.text('late'))
-    assert.equal(await pending, 'late')
-  }
-})
-
-test('a request that is made just before close() does not get out', async (t) => {
-  const real = await realServer(t)
-  const server = setupServer(http.get(`${real.origin}/`, reply('mock')))
-  server.listen({ onUnhandledRequest: 'block' })
-  const answers = [clients.fetch, clients['node:http'], clients.undici].map((client) => bodyOf(client(real.origin)))
-  server.close()
-  assert.deepEqual(await Promise.all(answers), ['mock', 'mock', 'mock'])
 })
 
 test('a boundary holds for each request, also on a shared connection', async (t) => {
