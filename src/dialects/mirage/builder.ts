@@ -16,14 +16,21 @@ export class Builder {
   readonly #factories = new Map<string, FactoryBlueprint>()
   readonly #sequences = new Map<string, number>()
 
-  constructor(server: object, schema: Schema, database: Database, factories: Readonly<Record<string, unknown>>) {
+  constructor(server: object, schema: Schema, database: Database) {
     this.#server = server
     this.#schema = schema
     this.#database = database
+  }
+
+  add(factories: Readonly<Record<string, unknown>>): void {
     for (const [name, factory] of Object.entries(factories)) {
       this.#factories.set(camelize(name), factory as FactoryBlueprint)
-      database.collection(this.#collectionName(name))
+      this.#database.collection(this.#schema.toCollectionName(name))
     }
+  }
+
+  factoryFor(type: string): FactoryBlueprint | undefined {
+    return this.#factories.get(camelize(type))
   }
 
   build(type: string, options: readonly unknown[]): Fields {
@@ -51,7 +58,7 @@ export class Builder {
       const attributes = this.build(type, options)
       const created = modelType
         ? modelType.create(attributes)
-        : this.#database.collection(this.#collectionName(type)).insert(attributes)
+        : this.#database.collection(this.#schema.toCollectionName(type)).insert(attributes)
       for (const { afterCreate } of this.#layers(type, options))
         (afterCreate as AfterCreate | undefined)?.(created, this.#server)
       return created
@@ -60,7 +67,7 @@ export class Builder {
 
   /** The factory's own attributes, and then those of each trait that is asked for. */
   #layers(type: string, options: readonly unknown[]): Fields[] {
-    const base = this.#factories.get(camelize(type))?.attrs ?? {}
+    const base = this.factoryFor(type)?.attrs ?? {}
     const traits = options.flatMap((option): Fields[] => {
       if (typeof option !== 'string') return []
       const found = getOwn(base, option)
@@ -89,10 +96,6 @@ export class Builder {
         ).id
     }
     return definitions
-  }
-
-  #collectionName(type: string): string {
-    return camelize(this.#schema.inflector.pluralize(type))
   }
 }
 

@@ -22,7 +22,7 @@ export interface DbCollection extends Omit<Loose[], 'find'> {
 }
 
 export interface DbMethods {
-  createCollection(name: string, records?: readonly object[]): void
+  createCollection(name: string, records?: readonly object[]): Db
   createCollections(...names: string[]): void
   loadData(data: Readonly<Record<string, readonly object[]>>): void
   dump(): Record<string, Loose[]>
@@ -51,7 +51,10 @@ export class Database {
     this.#inflector = inflector
     this.tables = new Map([['#ids', this.#counters]])
     const methods: DbMethods = {
-      createCollection: (name, records = []) => void this.collection(name).insert(records),
+      createCollection: (name, records = []) => {
+        this.collection(name).insert(records)
+        return this.facade
+      },
       createCollections: (...names) => names.forEach((name) => this.collection(name)),
       loadData: (data) =>
         transact(() => Object.entries(data).forEach(([name, records]) => methods.createCollection(name, records))),

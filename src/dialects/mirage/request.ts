@@ -1,6 +1,5 @@
 import { setOwn } from '../../data/values.ts'
 import { bodyFormat } from '../../engine/body-parser.ts'
-import { toHeaderRecord } from '../../engine/headers.ts'
 import { andThen, type MaybePromise } from '../../engine/maybe-async.ts'
 import type { IncomingRequest } from '../../engine/request.ts'
 
@@ -11,7 +10,8 @@ export interface Request {
   readonly url: string
   readonly params: Record<string, string>
   readonly queryParams: Record<string, string | string[] | null | undefined>
-  /** A name is found in any case. */
+  readonly withCredentials: boolean
+  /** Names are listed as the client spelled them, and found in any case. */
   readonly requestHeaders: Record<string, string>
   /** `null` without a body, and a `FormData` for a multipart one. */
   readonly requestBody: string
@@ -28,13 +28,21 @@ export function describeHead(
     url: isRelative ? request.path + request.search : request.url,
     params,
     queryParams: queryParamsOf(request),
-    requestHeaders: new Proxy(toHeaderRecord(request.headers), {
-      get: (headers, name): unknown =>
-        Reflect.get(headers, name) ?? (typeof name === 'string' ? Reflect.get(headers, name.toLowerCase()) : undefined),
-      has: (headers, name) => name in headers || (typeof name === 'string' && name.toLowerCase() in headers),
-    }),
+    requestHeaders: headersOf(request),
+    withCredentials: request.description.settings?.credentials === 'include',
     requestBody: null as unknown as string,
   }
+}
+
+function headersOf(request: IncomingRequest): Request['requestHeaders'] {
+  const spellings = new Map(request.headers.map(([name]) => [name.toLowerCase(), name]))
+  const headers = Object.fromEntries([...spellings].map(([name, spelling]) => [spelling, request.header(name) ?? '']))
+  const keyOf = (name: string | symbol): string | symbol =>
+    (typeof name === 'string' && !(name in headers) && spellings.get(name.toLowerCase())) || name
+  return new Proxy(headers, {
+    get: (_, name): unknown => Reflect.get(headers, keyOf(name)),
+    has: (_, name) => keyOf(name) in headers,
+  })
 }
 
 export function withBody(head: Request, request: IncomingRequest): MaybePromise<Request> {

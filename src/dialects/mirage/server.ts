@@ -2,19 +2,21 @@ import { exposeTables } from '../../data/database.ts'
 import type { Fields } from '../../data/values.ts'
 import { captureSite } from '../../engine/declaration-site.ts'
 import { joinHub, type Source } from '../../engine/hub.ts'
+import { andThen } from '../../engine/maybe-async.ts'
 import type { Network } from '../../engine/network.ts'
 import { PASSTHROUGH } from '../../engine/outcome.ts'
 import type { Undo } from '../../engine/patch.ts'
 import { Builder, repeat } from './builder.ts'
 import { Database, type Db } from './db.ts'
 import { MirageError } from './errors.ts'
-import { type MiddlewareFunction, readRouteArguments, type Verb } from './handlers.ts'
+import { type HandlerFunction, type MiddlewareFunction, readRouteArguments, type Verb } from './handlers.ts'
 import { camelize, dasherize, defaultInflector, type Inflector } from './inflection.ts'
 import { Schema } from './orm/schema.ts'
 import type { Request } from './request.ts'
+import { Response } from './response.ts'
 import { Router } from './router.ts'
 import { SerializerRegistry } from './serializers/registry.ts'
-import { type Pretender, Traffic } from './traffic.ts'
+import { type DeclarePretenderRoute, type Pretender, type PretenderMethods, type Route, Traffic } from './traffic.ts'
 import type { ResourceOptions, ServerConfig } from './types.ts'
 
 const VERBS: readonly Verb[] = ['GET', 'POST', 'PUT', 'PATCH', 'DELETE', 'HEAD', 'OPTIONS']
@@ -37,9 +39,9 @@ export class MirageServer {
   readonly pretender: Pretender
   readonly network: Network
   readonly serializerOrRegistry: SerializerRegistry
-  namespace: string
-  urlPrefix: string
-  timing: number
+  namespace: string = ''
+  urlPrefix: string = ''
+  timing: number = 400
   logging: boolean
   middleware: MiddlewareFunction[] = []
   readonly get: Declare = this.#declarer('GET')
@@ -50,42 +52,71 @@ export class MirageServer {
   readonly del: Declare = this.delete
   readonly head: Declare = this.#declarer('HEAD')
   readonly options: Declare = this.#declarer('OPTIONS')
-  readonly #fixtures: Readonly<Record<string, readonly object[]>>
+  #fixtures: Readonly<Record<string, readonly object[]>> = {}
   readonly #builder: Builder
   readonly #traffic: Traffic
   readonly #router: Router
   #leave: Undo | undefined
 
   constructor(sources: readonly Source[], config: ServerConfig = {}) {
-    const { environment = 'development', factories = {}, seeds = config.scenarios?.default } = config
-    const isTest = environment === 'test'
+    const { environment = 'development' } = config
     this.environment = environment
-    this.namespace = config.namespace ?? ''
-    this.urlPrefix = config.urlPrefix ?? ''
-    this.timing = config.timing ?? 400
-    this.logging = config.logging ?? !isTest
+    this.logging = !this.isTest()
     this.inflector = { ...defaultInflector, ...config.inflector }
-    this.#fixtures = config.fixtures ?? {}
 
     const database = new Database(config.identityManagers ?? {}, this.inflector)
     this.db = database.facade
-    this.schema = new Schema(database, this.inflector, config.models ?? {})
-    this.#builder = new Builder(this, this.schema, database, factories)
-    const serializers = new SerializerRegistry(this.schema, config.serializers ?? {})
-    this.serializerOrRegistry = serializers
-    this.#traffic = new Traffic(serializers, config.trackRequests ?? false, () => this.logging)
+    this.schema = new Schema(database, this.inflector)
+    this.#builder = new Builder(this, this.schema, database)
+    this.serializerOrRegistry = new SerializerRegistry(this.schema)
+    this.#traffic = new Traffic(this.serializerOrRegistry, config.trackRequests ?? false, () => this.logging)
     this.#router = new Router(this.#traffic.missed)
-    this.pretender = this.#traffic.pretender
+    this.pretender = Object.assign(this.#traffic.watchers, this.#pretenderMethods())
     this.network = this.#router.network
     exposeTables(this, database.tables)
 
     if (config.useDefaultPassthroughs ?? true) this.passthrough(({ url }: Request) => /\.hot-update\.json$/.test(url))
-    for (const configure of [config.routes, config.baseConfig, isTest ? config.testConfig : undefined])
-      configure?.call(this as never)
-    if (isTest) this.timing = 0
-    if (!isTest && seeds) seeds(this as never)
-    else if (!isTest || Object.keys(factories).length === 0) this.loadFixtures()
+    this.config(config)
     this.#leave = joinHub(this.#router, sources)
+  }
+
+  /** Adds models, factories, serializers, routes and data to those that the server has. */
+  config(config: ServerConfig = {}): void {
+    const { factories = {}, fixtures = {}, seeds = config.scenarios?.default } = config
+    const isTest = this.isTest()
+    this.namespace = config.namespace ?? this.namespace
+    this.urlPrefix = config.urlPrefix ?? this.urlPrefix
+    this.timing = config.timing ?? this.timing
+    this.logging = config.logging ?? this.logging
+    this.#fixtures = { ...this.#fixtures, ...fixtures }
+    this.schema.registerModels(config.models)
+    this.loadFactories(factories)
+    this.serializerOrRegistry.registerSerializers(config.serializers)
+    for (const routes of [config.routes, config.baseConfig, isTest ? config.testConfig : undefined])
+      this.loadConfig(routes)
+    if (!isTest && seeds) seeds(this as never)
+    else if (!isTest || Object.keys(factories).length === 0) this.db.loadData(fixtures)
+  }
+
+  loadConfig(routes: ServerConfig['routes']): void {
+    routes?.call(this as never)
+    if (this.isTest()) this.timing = 0
+  }
+
+  loadFactories(factories: Readonly<Record<string, unknown>> = {}): void {
+    this.#builder.add(factories)
+  }
+
+  factoryFor(type: string): unknown {
+    return this.#builder.factoryFor(type)
+  }
+
+  isTest(): boolean {
+    return this.environment === 'test'
+  }
+
+  shouldLog(): boolean {
+    return this.logging
   }
 
   create(type: string, ...options: unknown[]): unknown {
@@ -147,6 +178,20 @@ export class MirageServer {
     this.#leave = undefined
   }
 
+  /** Pretender's own routes know of no namespace, schema or delay. */
+  #pretenderMethods(): PretenderMethods {
+    const declarers = VERBS.map((verb) => {
+      const declare: DeclarePretenderRoute = (path, answer) => {
+        const handler: HandlerFunction = (_schema, request) =>
+          andThen(answer(request), ([status, headers, body = '']) => new Response(status, headers, body))
+        const route = { verb, path, handler, code: undefined, middleware: [], timing: () => 0 }
+        this.#add(route, path, captureSite(declare))
+      }
+      return [verb.toLowerCase(), declare]
+    })
+    return { ...Object.fromEntries(declarers), shutdown: () => this.shutdown() } as PretenderMethods
+  }
+
   #declarer(verb: Verb): Declare {
     const declare: Declare = (path, ...parameters) => this.#declare(verb, path, parameters, captureSite(declare))
     return declare
@@ -162,9 +207,13 @@ export class MirageServer {
       middleware: this.middleware,
       timing: () => options.timing ?? this.timing,
     }
+    this.#add(route, this.#fullPath(path), declaredAt)
+  }
+
+  #add(route: Route, path: string, declaredAt: () => string | undefined): void {
     this.#router.add({
-      method: verb,
-      path: this.#fullPath(path),
+      method: route.verb,
+      path,
       declaredAt,
       respond: (head, request) => this.#traffic.answer(route, head, request),
     })

@@ -24,8 +24,18 @@ export interface HandledRequest extends Request {
   readonly responseHeaders: Record<string, string>
 }
 
-/** What Mirage's users read from Pretender, the library under it. The lists fill only with `trackRequests`. */
-export interface Pretender {
+export type DeclarePretenderRoute = (
+  path: string,
+  answer: (request: Request) => MaybePromise<[status: number, headers?: Record<string, string>, body?: string]>,
+) => void
+
+export type PretenderMethods = Record<Lowercase<Verb>, DeclarePretenderRoute> & { shutdown: () => void }
+
+/** What Mirage's users take from Pretender, the library under it. */
+export type Pretender = Watchers & PretenderMethods
+
+/** The lists fill only with `trackRequests`. */
+export interface Watchers {
   readonly handledRequests: HandledRequest[]
   readonly unhandledRequests: Request[]
   readonly passthroughRequests: Request[]
@@ -45,7 +55,7 @@ export interface Route {
 
 /** Runs a server's route handlers, and tells those who watch. */
 export class Traffic {
-  readonly pretender: Pretender = { handledRequests: [], unhandledRequests: [], passthroughRequests: [] }
+  readonly watchers: Watchers = { handledRequests: [], unhandledRequests: [], passthroughRequests: [] }
   readonly #serializers: SerializerRegistry
   readonly #tracks: boolean
   readonly #logs: () => boolean
@@ -57,13 +67,13 @@ export class Traffic {
   }
 
   readonly missed = (request: Request): void => {
-    if (this.#tracks) this.pretender.unhandledRequests.push(request)
-    this.pretender.unhandledRequest?.(request.method, request.url, request)
+    if (this.#tracks) this.watchers.unhandledRequests.push(request)
+    this.watchers.unhandledRequest?.(request.method, request.url, request)
   }
 
   readonly passed = (request: Request): void => {
-    if (this.#tracks) this.pretender.passthroughRequests.push(request)
-    this.pretender.passthroughRequest?.(request.method, request.url, request)
+    if (this.#tracks) this.watchers.passthroughRequests.push(request)
+    this.watchers.passthroughRequest?.(request.method, request.url, request)
   }
 
   answer(route: Route, head: Request, incoming: IncomingRequest): MaybePromise<Outcome> {
@@ -108,8 +118,8 @@ export class Traffic {
   }
 
   #handled(request: HandledRequest): void {
-    if (this.#tracks) this.pretender.handledRequests.push(request)
-    this.pretender.handledRequest?.(request.method, request.url, request)
+    if (this.#tracks) this.watchers.handledRequests.push(request)
+    this.watchers.handledRequest?.(request.method, request.url, request)
     if (!this.#logs()) return
     console.groupCollapsed('%s', `Mirage: [${request.status}] ${request.method} ${request.url}`)
     console.log(request)

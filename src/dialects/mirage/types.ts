@@ -170,6 +170,13 @@ export interface Server<Known = AnyRegistry> extends Record<
     count: number,
     ...traitsAndOverrides: Recipe<Known, Name>
   ): Known[Name][]
+  /** Adds to the configuration. `environment`, `inflector`, `identityManagers` and `trackRequests` stay as they were. */
+  config(config: ServerConfig<AnyModels, AnyFactories, Known>): void
+  loadConfig(routes: (this: Server<Known>) => void): void
+  loadFactories(factories: AnyFactories): void
+  factoryFor(type: string): Loose
+  isTest(): boolean
+  shouldLog(): boolean
   loadFixtures(...names: string[]): void
   resource(name: string, options?: ResourceOptions): void
   passthrough(...pathsOrTestsOrVerbs: (string | ((request: Request) => unknown) | readonly string[])[]): void

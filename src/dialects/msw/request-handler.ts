@@ -1,5 +1,6 @@
 /* eslint-disable @typescript-eslint/no-explicit-any -- the defaults are MSW's, which subclasses rely on */
 import { captureSite } from '../../engine/declaration-site.ts'
+import type { Ledger } from '../../engine/ledger.ts'
 import { runSteps } from '../../engine/maybe-async.ts'
 import { failWith, type Outcome } from '../../engine/outcome.ts'
 import type { IncomingRequest } from '../../engine/request.ts'
@@ -70,13 +71,14 @@ export abstract class RequestHandler<
   declare readonly '~rules': unknown
   readonly kind = 'request' as const
   info: Info & { callFrame?: string }
-  /** Whether it has answered. A generator counts as used once it is done. */
-  isUsed: boolean = false
   protected resolver: Resolver<Extras, any, any>
   /** The handler by its declaration, if it has one, or else the rule that only runs its resolver. */
   readonly #rule: Rule
   readonly #declaration: Declaration | undefined
   readonly #runner: ResolverRunner
+  #isUsed = false
+  /** Where a one-time handler last answered. */
+  #spentIn: [Ledger, Rule] | undefined
 
   constructor(args: { info: Info; resolver: Resolver<any, any, any>; options?: Options }, declaration?: Declaration) {
     const { info, resolver } = args
@@ -92,7 +94,7 @@ export abstract class RequestHandler<
     })
     this.resolver = resolver
     this.#declaration = declaration
-    this.#runner = new ResolverRunner(declaration?.interpret ?? interpretResponse, (used) => (this.isUsed = used))
+    this.#runner = new ResolverRunner(declaration?.interpret ?? interpretResponse, (used) => (this.#isUsed = used))
     const native = declaration && Reflect.has(declaration.native, 'predicate') ? declaration.native : undefined
     const isNative = native && OVERRIDABLE.every((name) => this[name] === native[name])
     this.#rule = {
@@ -107,11 +109,22 @@ export abstract class RequestHandler<
       respond: (context) => this.#respond(context),
       recover: declaration?.recover ?? reportException,
       restore: () => {
-        if (fields.uses !== undefined) this.isUsed = false
+        if (fields.uses !== undefined) this.#isUsed = false
         declaration?.restore?.()
       },
     }
     attachRules(this, [isNative ? this.#rule : this.#ruleOfMethods(native ? [] : fields.conditions)])
+  }
+
+  /** Whether it has answered. A generator counts as used once it is done. */
+  get isUsed(): boolean {
+    return this.#isUsed
+  }
+
+  /** `false` lets a one-time handler answer again. */
+  set isUsed(isUsed: boolean) {
+    if (this.#isUsed && !isUsed) this.#spentIn?.[0].release(this.#spentIn[1])
+    this.#isUsed = isUsed
   }
 
   abstract predicate(args: {
@@ -169,6 +182,7 @@ export abstract class RequestHandler<
 
   #respond(context: RuleContext, extras?: object, rule: Rule = this.#rule): ReturnType<Rule['respond']> {
     const declaration = this.#declaration
+    if (rule.staysUsedOnReset) this.#spentIn = [context.scope.ledger, rule]
     return (
       (extras ? undefined : declaration?.preempt?.(context)) ??
       this.#runner.answer(rule, context, (finalize) => {

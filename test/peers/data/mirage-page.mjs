@@ -16,13 +16,14 @@ function start(config) {
   return (server = mirage.createServer({ environment: 'test', ...config }))
 }
 
-function send(line, body) {
+function send(line, body, headers = {}) {
   const [method, url] = line.split(' ')
   // Pretender replaces the window's class, and mockloom the global one.
   const request = new (process.argv[2] === 'miragejs' ? window : globalThis).XMLHttpRequest()
   return new Promise((resolve, reject) => {
     request.open(method, url)
     request.setRequestHeader('x-token', 'secret')
+    for (const [name, value] of Object.entries(headers)) request.setRequestHeader(name, value)
     request.onerror = () => reject(new Error('network error'))
     request.onload = () => {
       const [type, why] = ['content-type', 'x-why'].map((name) => request.getResponseHeader(name))

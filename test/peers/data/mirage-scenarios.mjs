@@ -408,6 +408,53 @@ const scenarios = {
     )
   },
 
+  async 'adding to a running server'({ start, send, Model, Factory, RestSerializer, belongsTo, hasMany }, see) {
+    const server = start({ models: { user: Model } })
+    server.config({
+      models: { team: Model.extend({ petOwners: hasMany() }), petOwner: Model.extend({ team: belongsTo() }) },
+      serializers: { team: RestSerializer.extend({ keyForResource: () => 'payload' }) },
+      routes() {
+        this.get('/teams')
+      },
+    })
+    server.loadConfig(function () {
+      this.get('/users')
+    })
+    server.loadFactories({ user: Factory.extend({ name: (index) => `user ${index}` }) })
+    server.schema.registerModel('tag', Model)
+    const [team, owner] = ['team', 'petOwner', 'user', 'tag'].map((type) => server.create(type))
+    for (const path of ['/teams', '/users']) await see(() => send(`GET ${path}`))
+    see(() => [server.isTest(), server.shouldLog(), server.timing, Boolean(server.factoryFor('user'))])
+    const { schema, db } = server
+    see(() => [schema.toCollectionName('pet-owner'), schema.toModelName('petOwners')])
+    see(() => ['tag', 'other'].map((name) => Boolean(schema.hasModelForModelName(name))))
+    see(() => [
+      owner.inverseFor(team.associationFor('petOwners')).name,
+      team.hasInverseFor(owner.associationFor('team')),
+    ])
+    see(() => db.createCollection('notes', [{ text: 'a' }]).dump())
+  },
+
+  async "Pretender's own routes, and headers as they were spelled"({ start, send }, see) {
+    const server = start({ namespace: 'api' })
+    server.pretender.post('/raw/:id', ({ params, requestBody, requestHeaders, withCredentials }) => {
+      const names = Object.keys(requestHeaders).filter((name) => /^x-/i.test(name))
+      return [202, { 'content-type': 'text/plain' }, [params.id, requestBody, names, Boolean(withCredentials)].join()]
+    })
+    await see(() => send('POST /raw/7', { a: 1 }, { 'X-Mixed-Case': 'yes' }))
+  },
+
+  async 'a JSON:API serializer that adds to each resource'(mirage, see) {
+    const { JSONAPISerializer } = mirage
+    const application = JSONAPISerializer.extend({
+      getResourceObjectForModel(model) {
+        return { ...JSONAPISerializer.prototype.getResourceObjectForModel.call(this, model), meta: model.modelName }
+      },
+    })
+    startBlog(mirage, { application })
+    await see(() => mirage.send('GET /authors?include=blogPosts'))
+  },
+
   async middleware({ start, send, Response }, see) {
     start({
       routes() {

@@ -74,6 +74,19 @@ export class Model {
     return [...this.#type.foreignKeys.keys()]
   }
 
+  associationFor(name: string): Association | undefined {
+    return this.#type.associations.get(name)
+  }
+
+  /** The relation of this model that leads back along another model's `association`. */
+  inverseFor(association: Association): Association | null {
+    return association.inverseOn(this.modelName) ?? null
+  }
+
+  hasInverseFor(association: Association): boolean {
+    return this.inverseFor(association) !== null
+  }
+
   equals(other: unknown): boolean {
     return other instanceof Model && isSameModel(this, other)
   }

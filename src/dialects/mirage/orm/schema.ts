@@ -3,7 +3,7 @@ import { preview } from '../../../match/preview.ts'
 import type { RecordQuery } from '../db-table.ts'
 import type { Database, Db } from '../db.ts'
 import { MirageError } from '../errors.ts'
-import { camelize, type Inflector } from '../inflection.ts'
+import { camelize, dasherize, type Inflector } from '../inflection.ts'
 import type { Association } from './association.ts'
 import type { Collection } from './collection.ts'
 import { ModelType } from './model-type.ts'
@@ -14,21 +14,40 @@ export class Schema {
   readonly db: Db
   readonly inflector: Inflector
   readonly #types = new Map<string, ModelType>()
+  readonly #database: Database
 
-  constructor(database: Database, inflector: Inflector, models: Readonly<Record<string, unknown>>) {
+  constructor(database: Database, inflector: Inflector) {
     this.db = database.facade
     this.inflector = inflector
-    for (const [name, definition] of Object.entries(models)) {
-      if (definition !== Model && !Object.prototype.isPrototypeOf.call(Model, definition as object)) {
-        throw new MirageError(
-          `Mirage: The model ${name} is ${preview(definition)}. Write \`Model\` or \`Model.extend({})\`.`,
-        )
-      }
-      const plural = camelize(inflector.pluralize(name))
-      const type = new ModelType(this, name, definition as typeof Model, database.collection(plural))
-      this.#types.set(camelize(name), type)
-      Object.defineProperty(this, plural, { value: type, enumerable: true, configurable: true })
+    this.#database = database
+  }
+
+  registerModels(models: Readonly<Record<string, unknown>> = {}): void {
+    for (const [name, definition] of Object.entries(models)) this.registerModel(name, definition)
+  }
+
+  registerModel(name: string, definition: unknown): this {
+    if (definition !== Model && !Object.prototype.isPrototypeOf.call(Model, definition as object)) {
+      throw new MirageError(
+        `Mirage: The model ${name} is ${preview(definition)}. Write \`Model\` or \`Model.extend({})\`.`,
+      )
     }
+    const plural = this.toCollectionName(name)
+    const type = new ModelType(this, name, definition as typeof Model, this.#database.collection(plural))
+    this.#types.set(camelize(name), type)
+    return Object.defineProperty(this, plural, { value: type, enumerable: true, configurable: true })
+  }
+
+  hasModelForModelName(name: string): boolean {
+    return this.findType(name) !== undefined
+  }
+
+  toCollectionName(modelName: string): string {
+    return camelize(this.inflector.pluralize(modelName))
+  }
+
+  toModelName(collectionName: string): string {
+    return this.inflector.singularize(dasherize(collectionName))
   }
 
   new(type: string, attributes?: object): Model {

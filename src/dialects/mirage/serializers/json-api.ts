@@ -13,6 +13,8 @@ const MAX_INCLUDE_STEPS = 100
 /** https://jsonapi.org: `data`, `relationships`, and `included` by the serializer's list or the `include` parameter. */
 export class JSONAPISerializer extends Serializer {
   declare alwaysIncludeLinkageData: boolean | undefined
+  /** That of the document that is being written. */
+  #graph = new IncludeGraph([])
 
   override serialize(resource: Loose, request?: Loose): Loose {
     const primary = resource as Resource
@@ -90,28 +92,34 @@ export class JSONAPISerializer extends Serializer {
 
   #resourceObject(graph: IncludeGraph, model: Model, given?: JSONAPISerializer): Fields {
     const own = given ?? this.#serializerFor(model)
-    const { [own.keyForAttribute(own.keyForId())]: _id, ...attributes } = own.attributesOf(model)
-    const links = own.links(model)
+    own.#graph = graph
+    return own.getResourceObjectForModel(model) as Fields
+  }
+
+  getResourceObjectForModel(resource: Loose): Loose {
+    const model = resource as Model
+    const { [this.keyForAttribute(this.keyForId())]: _id, ...attributes } = this.attributesOf(model)
+    const links = this.links(model)
     const relationships: Fields = {}
     for (const association of Object.values(model.associations)) {
       const { name } = association
       const relationship: Fields = {}
       if (getOwn(links, name)) relationship.links = getOwn(links, name)
       if (
-        own.alwaysIncludeLinkageData ||
-        own.shouldIncludeLinkageData(name, model) ||
-        graph.hasCrossed(model, association)
+        this.alwaysIncludeLinkageData ||
+        this.shouldIncludeLinkageData(name, model) ||
+        this.#graph.hasCrossed(model, association)
       ) {
         const linkage = modelsIn(follow(model, association)).map((other) => ({
-          type: own.typeKeyForModel(other),
+          type: this.typeKeyForModel(other),
           id: other.id,
         }))
         relationship.data = association.type === 'hasMany' ? linkage : (linkage[0] ?? null)
       }
-      if (Object.keys(relationship).length > 0) setOwn(relationships, own.keyForRelationship(name), relationship)
+      if (Object.keys(relationship).length > 0) setOwn(relationships, this.keyForRelationship(name), relationship)
     }
     return {
-      type: own.typeKeyForModel(model),
+      type: this.typeKeyForModel(model),
       id: model.id,
       attributes,
       ...(Object.keys(relationships).length > 0 && { relationships }),

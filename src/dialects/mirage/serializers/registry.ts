@@ -10,11 +10,14 @@ import { type Resource, Serializer, type SerializerLookup } from './serializer.t
 /** The serializers of one server: each model's own, else the application's. */
 export class SerializerRegistry implements SerializerLookup {
   readonly schema: Schema
-  readonly #classes: ReadonlyMap<string, typeof Serializer>
+  readonly #classes = new Map<string, typeof Serializer>()
 
-  constructor(schema: Schema, classes: Readonly<Record<string, typeof Serializer>>) {
+  constructor(schema: Schema) {
     this.schema = schema
-    this.#classes = new Map(Object.entries(classes).map(([name, Class]) => [camelize(name), Class]))
+  }
+
+  registerSerializers(classes: Readonly<Record<string, typeof Serializer>> = {}): void {
+    for (const [name, Class] of Object.entries(classes)) this.#classes.set(camelize(name), Class)
   }
 
   serializerFor(name: string | undefined, request?: unknown): Serializer {

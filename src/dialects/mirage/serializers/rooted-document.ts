@@ -68,7 +68,7 @@ export function buildDocument(serializer: Serializer, primary: Resource, request
     )
   }
   const name = primary.modelName ?? modelsIn(primary)[0]?.modelName ?? 'model'
-  const rootKey = isList ? serializer.keyForCollection(name) : serializer.keyForModel(name)
+  const rootKey = serializer.keyForResource(primary.modelName ? primary : new Collection(name, modelsIn(primary)))
   const lists = new Map<string, unknown>([[rootKey, main]])
   const listed = new Set(isList ? seen : [])
   // Each model's hash may ask for more, and the loop takes those too.

@@ -77,6 +77,11 @@ export class Serializer {
     return this.schema.inflector.pluralize(this.keyForModel(modelName))
   }
 
+  keyForResource(resource: Loose): string {
+    const { modelName = 'model' } = resource as Resource
+    return this.isCollection(resource) ? this.keyForCollection(modelName) : this.keyForModel(modelName)
+  }
+
   keyForRelationship(modelName: string): string {
     return camelize(this.schema.inflector.pluralize(modelName))
   }
@@ -104,6 +109,10 @@ export class Serializer {
   /** The ids that a request to a coalescing shorthand asks for. */
   getCoalescedIds(request: Loose): unknown {
     return getAt(request, ['queryParams', 'ids'])
+  }
+
+  serializerFor(modelName: string): Serializer {
+    return this.registry.serializerFor(modelName, this.request)
   }
 
   isModel(value: unknown): boolean {

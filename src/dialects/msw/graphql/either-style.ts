@@ -42,14 +42,26 @@ const MEMBERS =
 
 let legacyMembers: object | undefined
 
-export function isLegacyResolver(resolver: { length: number }): boolean {
-  return resolver.length >= 2
+/** A resolver, which may be a spy of Jest, Vitest or `node:test`. */
+interface Callable {
+  readonly length: number
+  readonly mock?: unknown
+  getMockImplementation?(): Callable | undefined
+}
+
+function arityOf(resolver: Callable): number {
+  return resolver.length || (resolver.getMockImplementation?.()?.length ?? 0)
+}
+
+export function isLegacyResolver(resolver: Callable): boolean {
+  return arityOf(resolver) >= 2
 }
 
 /** The first argument serves both styles. A spy that declares no parameters records only that one. */
-export function argumentsInEitherStyle(info: object, resolver: { length: number }): unknown[] {
+export function argumentsInEitherStyle(info: object, resolver: Callable): unknown[] {
   Object.setPrototypeOf(info, (legacyMembers ??= createLegacyMembers()))
-  const takesOne = resolver.length === 1 || (resolver.length === 0 && 'mock' in resolver)
+  const arity = arityOf(resolver)
+  const takesOne = arity === 1 || (arity === 0 && resolver.mock !== undefined)
   return takesOne ? [info] : [info, response, graphqlContext]
 }
 

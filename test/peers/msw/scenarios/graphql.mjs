@@ -1,3 +1,4 @@
+import { mock } from 'node:test'
 import { parse } from 'graphql'
 
 const echoWith =
@@ -56,6 +57,13 @@ export default {
       await read('/graphql', { method: 'POST', body: JSON.stringify({ query: 'query User { a }' }) }),
       await read('/graphql', { method: 'POST', body: form }),
     ]
+  },
+
+  async 'a spy as the resolver records one argument'({ msw, graphql, origin, serve, read, json }) {
+    const spy = mock.fn(() => msw.HttpResponse.json({ data: {} }))
+    serve([graphql.link(`${origin}/graphql`).query('A', spy)])
+    await read('/graphql', json({ query: 'query A { a }', variables: { id: 1 } }))
+    return spy.mock.calls[0].arguments.map(({ variables }) => variables)
   },
 
   async 'anonymous operations'({ msw, graphql, origin, serve, read, json, printed }) {

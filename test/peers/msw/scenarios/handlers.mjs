@@ -138,6 +138,14 @@ export default {
     return [log, Object.isFrozen(listHandlers())]
   },
 
+  async 'clearing isUsed lets a one-time handler answer again'({ msw: { http, HttpResponse }, origin, serve, read }) {
+    const handler = http.get(`${origin}/a`, () => HttpResponse.text('once'), { once: true })
+    serve([handler])
+    const before = [await read('/a'), await read('/a'), handler.isUsed]
+    handler.isUsed = false
+    return [before, await read('/a'), await read('/a'), handler.isUsed]
+  },
+
   async 'parallel requests do not share a one-time handler'({
     msw: { http, HttpResponse, delay },
     origin,

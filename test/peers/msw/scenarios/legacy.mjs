@@ -35,6 +35,16 @@ export default {
     return seen
   },
 
+  async 'a spy of Jest that was given its implementation later'({ msw, serve, read, json }) {
+    const implementation = (req, res, ctx) => res(ctx.data(req.variables))
+    const spy = Object.assign((...parameters) => implementation(...parameters), {
+      mock: {},
+      getMockImplementation: () => implementation,
+    })
+    serve([msw.graphql.query('A', spy)])
+    return read('/', json({ query: 'query A { a }', variables: { id: 1 } }))
+  },
+
   async 'shouldSkip and markAsSkipped'({ msw, origin, serve, read, json }) {
     const once = msw.rest.get(`${origin}/a`, (req, res, ctx) => res.once(ctx.text('once')))
     const query = msw.graphql.query('A', (req, res, ctx) => res(ctx.data({ a: 1 })))
