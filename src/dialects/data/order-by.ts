@@ -8,12 +8,13 @@ export function orderRecords<Item>(subject: string, records: Item[], orderBy: un
   const criteriaOf = (order: unknown, path: Path): SortCriterion<Item>[] => {
     if (order === undefined) return []
     if (isPlain(order)) return Object.entries(order).flatMap(([name, inner]) => criteriaOf(inner, [...path, name]))
-    if ((order !== 'asc' && order !== 'desc') || path.length === 0) {
+    const direction = typeof order === 'string' && order.toLowerCase()
+    if ((direction !== 'asc' && direction !== 'desc') || path.length === 0) {
       throw new TypeError(
         `[mockloom] Cannot sort ${[subject, ...path].join('.')} by ${preview(order)}. Write \`orderBy: { field: 'asc' }\` or 'desc'.`,
       )
     }
-    return [{ read: (record) => getAt(record, path), descending: order === 'desc' }]
+    return [{ read: (record) => getAt(record, path), descending: direction === 'desc' }]
   }
   return sortBy(
     records,

@@ -23,9 +23,18 @@ export type UnhandledRequestCallback = (request: Request, print: UnhandledReques
 export type UnhandledFrameStrategy = 'bypass' | 'warn' | 'error' | 'block'
 export type UnhandledRequestStrategy = UnhandledFrameStrategy | UnhandledRequestCallback
 
-export type UnhandledFrame =
-  | { protocol: 'http'; data: { id: string; request: Request } }
-  | { protocol: 'ws'; data: { connection: { client: { id: string; url: URL } } } }
+interface FrameMethods {
+  passthrough(): void
+  /** Answers a request with a 500, and fails a connection. */
+  errorWith(reason?: unknown): void
+  getUnhandledMessage(): Promise<string>
+}
+
+export type UnhandledFrame = FrameMethods &
+  (
+    | { protocol: 'http'; data: { id: string; request: Request }; respondWith(response?: Response): void }
+    | { protocol: 'ws'; data: { connection: { client: { id: string; url: URL } } } }
+  )
 
 export type UnhandledFrameHandle =
   | UnhandledFrameStrategy
@@ -129,7 +138,12 @@ function consult(report: Report, callback: unknown, answerThrow: (thrown: unknow
   const printer = (level: 'warn' | 'error') => (): void => void verdicts.push(report.print(level))
   const parameters =
     report.option === 'onUnhandledFrame'
-      ? [{ frame: frameOf(request), defaults: { warn: printer('warn'), error: printer('error') } }]
+      ? [
+          {
+            frame: frameOf(request, (verdict) => void verdicts.push(verdict)),
+            defaults: { warn: printer('warn'), error: printer('error') },
+          },
+        ]
       : [
           requestForCallback(request, report.generation),
           { warning: printer('warn'), error: () => void verdicts.push(report.refuse('error')) },
@@ -152,9 +166,18 @@ function consult(report: Report, callback: unknown, answerThrow: (thrown: unknow
   }
 }
 
-function frameOf(request: IncomingRequest): UnhandledFrame {
+function frameOf(request: IncomingRequest, decide: (verdict: Verdict) => void): UnhandledFrame {
   const { id } = request
+  const methods: FrameMethods = {
+    passthrough: () => decide(PASSTHROUGH),
+    errorWith: (reason) => decide(request.protocol === 'http' ? respondWithThrown(reason) : failWith(reason)),
+    getUnhandledMessage: async () => {
+      await request.body?.load()
+      return describeUnhandled(request, false)
+    },
+  }
+  const respondWith = (response?: Response): void => decide(response && outcomeOf(response))
   return request.protocol === 'http'
-    ? { protocol: 'http', data: { id, request: request.toRequest() } }
-    : { protocol: 'ws', data: { connection: { client: { id, url: new web.URL(request.url) } } } }
+    ? { ...methods, respondWith, protocol: 'http', data: { id, request: request.toRequest() } }
+    : { ...methods, protocol: 'ws', data: { connection: { client: { id, url: new web.URL(request.url) } } } }
 }

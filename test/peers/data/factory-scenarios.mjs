@@ -189,6 +189,21 @@ export default {
     for (const query of queries) see(() => [JSON.stringify(query), ids(db.user.findMany(query)).join()])
   },
 
+  'every method sorts and pages'({ factory, primaryKey }, see) {
+    const { post } = factory({ post: { id: primaryKey(Number), views: Number } })
+    for (const id of [1, 2, 3, 4, 5, 6]) post.create({ id, views: id })
+    const newest = { where: {}, orderBy: { id: 'desc' } }
+    see(() => post.findFirst(newest))
+    see(() => post.findFirst({ where: {}, orderBy: { id: 'DESC' }, take: 2, skip: 1 }))
+    see(() => post.findFirst({ where: {}, take: 2, cursor: 2 }))
+    see(() => post.count({ where: {}, take: 2 }))
+    see(() => post.update({ ...newest, data: { views: 0 } }))
+    see(() => post.updateMany({ ...newest, take: 2, data: { views: 9 } }))
+    see(() => post.delete(newest))
+    see(() => post.deleteMany({ ...newest, take: 2, skip: 1 }))
+    see(() => post.getAll().map(({ id, views }) => [id, views]))
+  },
+
   updates(library, see) {
     const db = people(library)
     const update = (data) => see(() => db.user.update({ where: id(3), data }))

@@ -44,8 +44,28 @@ export function operationsOf(store: ModelStore): Operations {
     )
   }
 
+  const sort = (entries: Entry<LinkedRow>[], orderBy: unknown): Entry<LinkedRow>[] => {
+    const byEntity = new Map(entries.map((entry) => [show(entry), entry]))
+    return orderRecords(shape.name, [...byEntity.keys()], orderBy).map(
+      (entity) => byEntity.get(entity) as Entry<LinkedRow>,
+    )
+  }
+
+  /** Every method that takes a query sorts and pages by it. */
+  const find = ({ where, orderBy, ...query }: Query, limit: number = Infinity): Entry<LinkedRow>[] => {
+    const [skip, cursor] = [Number(query.skip ?? 0), query.cursor ?? undefined]
+    const take = Math.min(Number(query.take ?? 0) || Infinity, limit)
+    const isBounded = !orderBy && take > 0 && skip >= 0 && cursor === undefined
+    const matches = table.select(compileWhere(store, where), isBounded ? skip + take : undefined)
+    if (isBounded && skip === 0) return matches
+    const entries = orderBy ? sort(matches, orderBy) : matches
+    const start =
+      cursor === undefined ? skip || 0 : entries.findIndex(({ key }) => key === cursor) + 1 || entries.length
+    return entries.slice(start, start + take)
+  }
+
   const select = (method: string, query: Query, limit?: number): Entry<LinkedRow>[] =>
-    demand(method, query, table.select(compileWhere(store, query.where), limit))
+    demand(method, query, find(query, limit))
 
   const update = (method: string, query: Query, limit?: number): Fields[] =>
     transact(() =>
@@ -62,24 +82,12 @@ export function operationsOf(store: ModelStore): Operations {
       }),
     )
 
-  const findMany = ({ where, orderBy, ...query }: Query): Fields[] => {
-    const [take, skip, cursor] = [Number(query.take ?? 0), Number(query.skip ?? 0), query.cursor ?? undefined]
-    const page = <Item>(items: Item[], keyOf: (item: Item) => unknown): Item[] => {
-      const start = cursor === undefined ? skip : items.findIndex((item) => keyOf(item) === cursor) + 1 || items.length
-      return items.slice(start, take ? start + take : undefined)
-    }
-    const isBounded = !orderBy && take > 0 && skip >= 0 && cursor === undefined
-    const entries = table.select(compileWhere(store, where), isBounded ? skip + take : undefined)
-    if (!orderBy) return page(entries, ({ key }) => key).map(show)
-    return page(orderRecords(shape.name, entries.map(show), orderBy), (entity) => store.keyOf(entity))
-  }
-
   return {
     create: (initialValues) => store.entityOf(transact(() => createRow(store, initialValues))),
-    count: (query) => (query?.where ? table.select(compileWhere(store, query.where)).length : table.size),
+    count: (query) => (query ? find(query).length : table.size),
     getAll: () => table.select().map(show),
     findFirst: (query = {}) => select('findFirst', query, 1).map(show)[0] ?? null,
-    findMany: (query = {}) => demand('findMany', query, findMany(query)),
+    findMany: (query = {}) => select('findMany', query).map(show),
     update: (query) => update('update', query, 1)[0] ?? null,
     updateMany: (query) => orNull(update('updateMany', query)),
     delete: (query) => remove('delete', query, 1)[0] ?? null,

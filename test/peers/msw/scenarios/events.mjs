@@ -111,6 +111,24 @@ export default {
     ]
   },
 
+  async 'the methods of an unhandled frame'({ major, serve, send, json }) {
+    if (major !== 3) return 'Only MSW 3 has frames.'
+    const messages = []
+    const actions = {
+      error: (frame) => frame.errorWith(new Error('refused')),
+      respond: (frame) => frame.respondWith(new Response('made up', { status: 404 })),
+      pass: (frame) => frame.passthrough(),
+      message: async (frame) => messages.push(await frame.getUnhandledMessage()),
+    }
+    serve([], { unhandled: ({ frame }) => actions[frame.data.request.url.split('/').at(-1)](frame) })
+    const seen = []
+    for (const name of Object.keys(actions)) {
+      const response = await send(`/${name}`, json({ a: 1 }))
+      seen.push([response.status, (await response.text()).replace(/,"stack".*/, '')])
+    }
+    return [seen, messages]
+  },
+
   'misuse throws'({ setupServer, serve }) {
     const server = serve([])
     const messageOf = (action) => {
