@@ -1,4 +1,4 @@
-import type { HeaderList } from '../../engine/headers.ts'
+import { type HeaderList, headerValue } from '../../engine/headers.ts'
 
 const HOP_BY_HOP = /^(connection|keep-alive|proxy-connection|transfer-encoding|upgrade|http2-settings)$/i
 
@@ -32,6 +32,13 @@ export function groupHeaders(headers: HeaderList): Record<string, string | strin
 /** Without those that describe one HTTP/1 connection, which HTTP/2 forbids and a proxy must drop. */
 export function endToEndHeaders(headers: HeaderList): HeaderList {
   return headers.filter(([name]) => !HOP_BY_HOP.test(name))
+}
+
+/** Node garbles or refuses a `Content-Disposition` that is not ASCII, if it has met a `Content-Length` before it. */
+export function withLengthLast(headers: HeaderList): HeaderList {
+  if (!/[\u0080-\uffff]/.test(headerValue(headers, 'content-disposition') ?? '')) return headers
+  const isLength = ([name]: HeaderList[number]): number => Number(name.toLowerCase() === 'content-length')
+  return [...headers].sort((one, other) => isLength(one) - isLength(other))
 }
 
 /** An HTTP/1 message's head as it travels. */

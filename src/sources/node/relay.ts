@@ -1,4 +1,4 @@
-import type { ClientRequest, IncomingMessage } from 'node:http'
+import type { ClientRequest, IncomingMessage, ServerResponse } from 'node:http'
 import type { ClientHttp2Session, IncomingHttpHeaders } from 'node:http2'
 import type { Socket } from 'node:net'
 import type { Duplex, Readable } from 'node:stream'
@@ -7,7 +7,15 @@ import { type HeaderList, headerValue, withHeader } from '../../engine/headers.t
 import { outgoingHeaders } from '../../engine/markers.ts'
 import type { BodySink, PassthroughWatcher, ResponseHead } from '../../engine/outcome.ts'
 import type { IncomingRequest } from '../../engine/request.ts'
-import { endToEndHeaders, fromRawHeaders, groupHeaders, serialiseHead } from './raw-headers.ts'
+import { isBodiless } from '../../engine/status-text.ts'
+import {
+  endToEndHeaders,
+  fromRawHeaders,
+  groupHeaders,
+  serialiseHead,
+  toRawHeaders,
+  withLengthLast,
+} from './raw-headers.ts'
 import type { RealServer } from './real-server.ts'
 import { bodyOf, breakOff, flushHead, isAbandoned, isHttp2, type NodeResponse, sendHead } from './send-response.ts'
 import { direct, framed, headOf, sendBody } from './upstream.ts'
@@ -61,22 +69,20 @@ export class Relay {
     const sent = this.#client.server.request({
       method: request.method,
       path: reply.req.url,
-      headers: groupHeaders(headers),
+      headers: groupHeaders(withLengthLast(headers)),
       setHost: false,
     })
     this.#cancel = () => sent.destroy()
     sent.on('error', (error) => this.#fail(error))
     sent.on('information', ({ statusCode, statusMessage, rawHeaders }) => {
-      // The client has had its 100 Continue from us.
-      if (statusCode === 100 || isHttp2(reply)) return
+      // A client that asked has had its 100 Continue from us.
+      if ((statusCode === 100 && request.header('expect')) || isHttp2(reply)) return
       reply.socket?.write(serialiseHead(`HTTP/1.1 ${statusCode} ${statusMessage}`, fromRawHeaders(rawHeaders)))
     })
     sent.on('response', (message) => {
       this.#client.reached(message.socket)
-      // A body that runs until the connection closes stays that way.
-      if (!isHttp2(reply) && !message.headers['transfer-encoding']) reply.removeHeader('transfer-encoding')
       message.on('error', (error) => this.#fail(error))
-      this.#respond(headOf(message), message, () => fromRawHeaders(message.rawTrailers))
+      this.#respond(headOf(message), message, () => fromRawHeaders(message.rawTrailers), message.httpVersion)
     })
     // A server may answer the head alone, before the client has written any of its body.
     if (request.body && request.body.content === undefined) flushHead(sent)
@@ -125,11 +131,12 @@ export class Relay {
     if (request.body) sendBody(request, stream)
   }
 
-  #respond(head: ResponseHead, body: Readable, trailers: () => HeaderList): void {
+  #respond(head: ResponseHead, body: Readable, trailers: () => HeaderList, version?: string): void {
     const reply = this.#reply
     if (this.#over) return
     try {
-      sendHead(reply, head, head.headers)
+      if (isHttp2(reply) || version === undefined) sendHead(reply, head, head.headers)
+      else repeatHead(reply, head, version)
     } catch (error) {
       this.#fail(error)
       return this.#cancel?.()
@@ -160,6 +167,19 @@ export class Relay {
     ;(this.#sink ?? this.#watcher)?.fail(error)
     return true
   }
+}
+
+/** Sends a real server's head as it came. Node is shown only what frames the body, since it refuses some real heads. */
+function repeatHead(reply: ServerResponse, { status, statusText, headers }: ResponseHead, version: string): void {
+  const framing = headers.filter(([name]) => /^(connection|content-length)$/i.test(name))
+  if (/chunked\s*$/i.test(headerValue(headers, 'transfer-encoding') ?? ''))
+    framing.push(['transfer-encoding', 'chunked'])
+  // A body that runs until the connection closes stays that way.
+  else reply.removeHeader('transfer-encoding')
+  reply.writeHead(isBodiless(status) ? status : 200, toRawHeaders(framing))
+  Object.assign(reply, {
+    _header: serialiseHead(`HTTP/${version} ${status} ${statusText}`, headers).toString('latin1'),
+  })
 }
 
 const END_STREAM = 0x1

@@ -1,12 +1,12 @@
 import type { IncomingMessage, OutgoingMessage, ServerResponse } from 'node:http'
 import type { Http2ServerRequest, Http2ServerResponse } from 'node:http2'
 import type { Writable } from 'node:stream'
-import { type HeaderList, headerValue } from '../../engine/headers.ts'
+import { type HeaderList, headerValue, withHeader } from '../../engine/headers.ts'
 import { isStreamed, type MockResponse, type ResponseHead } from '../../engine/outcome.ts'
 import { chunksOf } from '../../engine/request-body.ts'
 import { isBodiless, statusTextOf } from '../../engine/status-text.ts'
 import { pump } from './message-body.ts'
-import { endToEndHeaders, groupHeaders, toRawHeaders } from './raw-headers.ts'
+import { endToEndHeaders, groupHeaders, toRawHeaders, withLengthLast } from './raw-headers.ts'
 
 export type NodeRequest = IncomingMessage | Http2ServerRequest
 export type NodeResponse = ServerResponse | Http2ServerResponse
@@ -50,7 +50,20 @@ export function sendResponse(reply: NodeResponse, response: MockResponse): void 
 
 export function sendHead(reply: NodeResponse, { status, statusText }: ResponseHead, headers: HeaderList): void {
   if (isHttp2(reply)) reply.writeHead(status, groupHeaders(endToEndHeaders(headers)))
-  else reply.writeHead(status, statusText ?? statusTextOf(status), toRawHeaders(headers))
+  else
+    reply.writeHead(
+      status,
+      statusText ?? statusTextOf(status),
+      toRawHeaders(withLengthLast(withoutIdleTrailer(reply, status, headers))),
+    )
+}
+
+/** Node refuses a head that announces trailers, unless a chunked body follows. */
+function withoutIdleTrailer(reply: ServerResponse, status: number, headers: HeaderList): HeaderList {
+  if (headerValue(headers, 'trailer') === undefined) return headers
+  const isChunked =
+    headerValue(headers, 'content-length') === undefined && reply.req.method !== 'HEAD' && !isBodiless(status)
+  return isChunked ? headers : withHeader(headers, 'trailer', undefined)
 }
 
 /** Node's own `flushHeaders` would write it as UTF-8, and a head is Latin-1. */
@@ -70,7 +83,9 @@ export function breakOff(reply: NodeResponse): void {
 
 function withLength(headers: HeaderList, length: number): HeaderList {
   const framed = headerValue(headers, 'content-length') ?? headerValue(headers, 'transfer-encoding')
-  return framed === undefined ? [...headers, ['Content-Length', String(length)]] : headers
+  return (framed ?? headerValue(headers, 'trailer')) === undefined
+    ? [...headers, ['Content-Length', String(length)]]
+    : headers
 }
 
 function hasWideHead({ statusText = '', headers }: ResponseHead): boolean {

@@ -10,7 +10,7 @@ import type { IncomingRequest } from '../../engine/request.ts'
 import { isBodiless } from '../../engine/status-text.ts'
 import { builtin } from './builtins.ts'
 import { MessageBody, pump } from './message-body.ts'
-import { endToEndHeaders, fromRawHeaders, groupHeaders } from './raw-headers.ts'
+import { endToEndHeaders, fromRawHeaders, groupHeaders, withLengthLast } from './raw-headers.ts'
 
 /** A request whose options have this key is left alone, by every copy of the package. */
 export const DIRECT: unique symbol = Symbol.for('mockloom.direct')
@@ -37,7 +37,7 @@ export function sendUpstream(
     const sent = builtin(target.protocol === 'https:' ? 'https' : 'http').request(target.href, {
       ...direct(requestOptions),
       method: request.method,
-      headers: groupHeaders(framed(withHeader(endToEndHeaders(given), 'expect', undefined), request)),
+      headers: groupHeaders(withLengthLast(framed(withHeader(endToEndHeaders(given), 'expect', undefined), request))),
     })
     const { signal } = request
     const abort = (): void => void sent.destroy(signal.reason as Error)

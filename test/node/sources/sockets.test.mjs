@@ -300,6 +300,26 @@ test('a wrong Content-Length does not hang the client, and a head that HTTP cann
   assert.match(errors.join(), /cannot be sent over HTTP.*x-bad/)
 })
 
+test('a file name that is not ASCII, and an announced trailer, go with a Content-Length', async (t) => {
+  const disposition = Buffer.from('attachment; filename="résumé-日本.pdf"').toString('latin1')
+  const headers = { 'content-length': '1', 'content-disposition': disposition, trailer: 'x-sum' }
+  const real = await realServer(t, {
+    listener: (message, answer) => answer.end(message.headers['content-disposition']),
+  })
+  listening(t, [
+    http.get('http://api.test/file', () => HttpResponse.text('a', { headers })),
+    http.put(real.origin, () => passthrough()),
+  ])
+  const [response] = await once(get('http://api.test/file'), 'response')
+  assert.deepEqual([response.headers['content-disposition'], await text(response)], [disposition, 'a'])
+  const upload = await undici.request(real.origin, {
+    method: 'PUT',
+    body: 'a',
+    headers: { 'content-disposition': disposition },
+  })
+  assert.equal(await upload.body.text(), disposition)
+})
+
 test('HTTP/2: parallel streams, bodies, repeats, streaming and cancellation', async (t) => {
   listening(t, [whereAmI, ...routes])
   for (const origin of ['https://api.test', 'http://api.test']) {

@@ -225,6 +225,34 @@ test('a passthrough keeps raw headers, early hints and trailers, both ways', asy
   assert.deepEqual(await observe(), expected)
 })
 
+test("a passthrough keeps a head that Node's server would refuse to write", async (t) => {
+  const answers = [
+    'HTTP/1.0 200 OK\r\n\r\nold',
+    'HTTP/1.1 200 OK\r\nTransfer-Encoding: identity\r\n\r\nunframed',
+    'HTTP/1.1 100 Continue\r\n\r\nHTTP/1.1 204 Unasked\r\nConnection: close\r\n\r\n',
+    ...['Content-Disposition: inline; filename="\xc3\xa9\xe9"', 'Trailer: X-Sum', 'Set-Cookie: a=\x01'].map(
+      (header) => `HTTP/1.1 200 OK\r\nConnection: close\r\nContent-Length: 1\r\n${header}\r\n\r\na`,
+    ),
+  ]
+  const real = net.createServer((socket) =>
+    socket.once('data', (head) => socket.end(answers[/\d/.exec(head)[0]], 'latin1')),
+  )
+  await once(real.listen(0, '127.0.0.1'), 'listening')
+  t.after(() => real.close())
+  const observe = async (_, index) => {
+    const request = nodeHttp.get(`http://127.0.0.1:${real.address().port}/${index}`, { insecureHTTPParser: true })
+    const interim = []
+    const [response] = await once(
+      request.on('information', ({ statusCode }) => interim.push(statusCode)),
+      'response',
+    )
+    return [interim, response.httpVersion, response.statusMessage, response.rawHeaders, await text(response)]
+  }
+  const expected = await Promise.all(answers.map(observe))
+  const server = listening(t, [], { onUnhandledRequest: 'bypass' })
+  assert.deepEqual([await Promise.all(answers.map(observe)), server.requests().length], [expected, answers.length])
+})
+
 test('HTTP/2 passes through with its trailers and resets, and got falls back to HTTP/1', async (t) => {
   const real = await realServer(t, {
     kind: 'h2c',
