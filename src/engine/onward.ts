@@ -7,7 +7,7 @@ import { web } from './platform.ts'
  * second takes it and stands aside. A ticket is good for one request with that method and URL, so whatever else
  * runs in the same context, such as a `load` listener or a redirect, is still seen.
  */
-interface Ticket {
+export interface Ticket {
   readonly method: string
   readonly url: string
   taken: boolean
@@ -44,10 +44,14 @@ export function sendOnward<Result>({ method, url }: Address, send: () => Result)
   }
 }
 
-/** Whether another source has seen this request already. Ask once, in the context of the call that made it. */
-export function takeOnward({ method, url }: Address): boolean {
+/** The running code's ticket, for a source that learns the request's URL later, perhaps after a `close()`. */
+export function currentTicket(): Ticket | undefined {
   const desk = (globalThis as { [DESK]?: Desk })[DESK]
-  const ticket = desk?.current ?? (desk?.storage?.getStore() as Ticket | undefined)
+  return desk?.current ?? (desk?.storage?.getStore() as Ticket | undefined)
+}
+
+/** Whether another source has seen this request already. Ask once, with the ticket of the call that made it. */
+export function takeOnward({ method, url }: Address, ticket: Ticket | undefined = currentTicket()): boolean {
   if (!ticket || ticket.taken || placeOf(ticket.url) !== placeOf(url)) return false
   ticket.taken = ticket.method === method.toUpperCase()
   // A CORS preflight is part of the request that it precedes.

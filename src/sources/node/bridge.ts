@@ -60,13 +60,13 @@ export function isWebSocketUpgrade(message: IncomingMessage): boolean {
   return message.headers.upgrade?.toLowerCase() === 'websocket'
 }
 
-/** The request of a WebSocket's handshake. Throws when it has no URL. */
-export function describeWebSocket(transport: Transport, message: IncomingMessage, socket: Duplex): IncomingRequest {
+/** A WebSocket's handshake, or the head of an HTTP request for some other protocol. Throws when it has no URL. */
+export function describeUpgrade(transport: Transport, message: IncomingMessage, socket: Duplex): IncomingRequest {
   const { url, native, anyOrigin } = transport.locate(message)
   return new IncomingRequest({
-    protocol: 'websocket',
-    method: 'GET',
-    url: url.href.replace(/^http/, 'ws'),
+    ...(isWebSocketUpgrade(message)
+      ? { protocol: 'websocket', method: 'GET', url: url.href.replace(/^http/, 'ws') }
+      : { method: message.method as string, url }),
     headers: fromRawHeaders(message.rawHeaders),
     signal(): AbortSignal {
       const controller = new web.AbortController()

@@ -105,16 +105,16 @@ function setAgent(request: ClientRequest, value: unknown): void {
   Object.defineProperty(request, 'agent', { value, writable: true, enumerable: true, configurable: true })
 }
 
-/** A tunnel or an upgrade to some other protocol is left alone, and so is a host that no URL can name. */
+/**
+ * A tunnel for some other protocol is left alone, and so is a host that no URL can name. So is an upgrade that is
+ * no GET: Docker's, for one, opens a body that never ends and then writes past it.
+ */
 function carriesHttp(board: Switchboard, request: ClientRequest, options: Options): boolean {
   if (!options.socketPath && !hasUrl(options)) return false
   if (request.method === 'CONNECT') return board.isHttpTarget(request.path)
+  if (request.method === 'GET') return true
   const upgrade = Array.isArray(options.headers) ? undefined : request.getHeader('upgrade')
-  return (
-    upgrade === undefined ||
-    /^websocket$/i.test(String(upgrade)) ||
-    !/upgrade/i.test(String(request.getHeader('connection')))
-  )
+  return upgrade === undefined || !/upgrade/i.test(String(request.getHeader('connection')))
 }
 
 function hasUrl({ host, port }: Options): boolean {

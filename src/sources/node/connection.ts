@@ -5,11 +5,11 @@ import type { Socket } from 'node:net'
 import type { Duplex } from 'node:stream'
 import type { Decide } from '../../engine/hub.ts'
 import { outgoingHeaders } from '../../engine/markers.ts'
-import { takeOnward } from '../../engine/onward.ts'
+import { takeOnward, type Ticket } from '../../engine/onward.ts'
 import { type FaultOutcome, PASSTHROUGH } from '../../engine/outcome.ts'
 import type { IncomingRequest } from '../../engine/request.ts'
 import { systemError } from '../../engine/system-errors.ts'
-import { bridgeRequest, describeWebSocket, GARBAGE, isWebSocketUpgrade, type Transport, urlAt } from './bridge.ts'
+import { bridgeRequest, describeUpgrade, GARBAGE, type Transport, urlAt } from './bridge.ts'
 import { builtin } from './builtins.ts'
 import type { MemorySocket } from './memory-socket.ts'
 import { fromRawHeaders, groupHeaders } from './raw-headers.ts'
@@ -25,6 +25,8 @@ export interface Caller {
   readonly context: AsyncResource
   /** Asks those who were listening then, so that a `close()` does not let the request out. */
   readonly decide: Decide
+  /** Shows that another source has passed the request on. */
+  readonly ticket?: Ticket
 }
 
 /** What a client told us of a request before it wrote it. */
@@ -132,10 +134,10 @@ export class Connection {
       const options = { path: message.url, headers: groupHeaders(headers), setHost: false }
       return this.#becomeTunnel(`http://${message.url}`, () => openTunnel(client.server, options))
     }
-    if (!isWebSocketUpgrade(message)) return relayUpgrade(client, { message, socket, head }, headers)
+    if (message.method === 'CONNECT') return relayUpgrade(client, { message, socket, head }, headers)
 
     const transport = this.#transportFor(call)
-    const request = describeWebSocket(transport, message, socket)
+    const request = describeUpgrade(transport, message, socket)
     socket.once('close', this.#host.hold())
     void call.context.runInAsyncScope(answerWebSocketUpgrade, undefined, {
       request,
@@ -196,7 +198,7 @@ export class Connection {
   #transportFor(call: Call): Transport {
     const ours = isSentDirectly((this.client as { _httpMessage?: unknown })._httpMessage)
     return {
-      decide: (request) => (ours || takeOnward(request) ? PASSTHROUGH : call.decide(request)),
+      decide: (request) => (ours || takeOnward(request, call.ticket) ? PASSTHROUGH : call.decide(request)),
       locate: ({ url }) => ({
         url: urlAt(this.#route.origin, url as string),
         method: call.method,

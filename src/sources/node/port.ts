@@ -7,7 +7,7 @@ import { realTimeout } from '../../engine/real-time.ts'
 import type { IncomingRequest } from '../../engine/request.ts'
 import {
   bridgeRequest,
-  describeWebSocket,
+  describeUpgrade,
   GARBAGE,
   isWebSocketUpgrade,
   plainResponse,
@@ -219,7 +219,7 @@ function upgrade(transport: Transport, message: IncomingMessage, socket: Socket,
   socket.on('error', () => socket.destroy())
   let request: IncomingRequest
   try {
-    request = describeWebSocket(transport, message, socket)
+    request = describeUpgrade(transport, message, socket)
   } catch {
     return refuse(plainResponse(400, "The request's host and path do not make a URL."))
   }

@@ -3,6 +3,7 @@ import type { IncomingMessage, Server } from 'node:http'
 import type { Http2Server } from 'node:http2'
 import type { Duplex } from 'node:stream'
 import type { Decide } from '../../engine/hub.ts'
+import { currentTicket } from '../../engine/onward.ts'
 import { PASSTHROUGH } from '../../engine/outcome.ts'
 import { ProcessHold } from '../../engine/process-hold.ts'
 import { builtin } from './builtins.ts'
@@ -45,7 +46,7 @@ export class Switchboard implements ConnectionHost {
 
   /** Called as a request is made, since it reaches the parser some turns later. */
   caller(): Caller {
-    return { context: new AsyncResource('mockloom'), decide: this.#pin() }
+    return { context: new AsyncResource('mockloom'), decide: this.#pin(), ticket: currentTicket() }
   }
 
   /** A connection that is ready at once. */

@@ -7,7 +7,7 @@ import net from 'node:net'
 import { text } from 'node:stream/consumers'
 import { test } from 'node:test'
 import { setImmediate as turn } from 'node:timers/promises'
-import { http, HttpResponse, reply } from 'mockloom'
+import { http, HttpResponse, passthrough, reply } from 'mockloom'
 import { setupServer } from 'mockloom/node'
 import * as undici from 'undici'
 import { clients } from '../../support/contract/node-clients.mjs'
@@ -98,6 +98,17 @@ test("a request that waits for a proxy's tunnel at close() is mocked", async (t)
   const answer = undici.request('https://api.test', { dispatcher })
   server.close()
   assert.equal(await (await answer).body.text(), 'mock')
+})
+
+test('a passthrough of fetch that close() overtakes is decided once', async (t) => {
+  let calls = 0
+  const overtaken = () => {
+    calls++
+    setImmediate(() => server.close())
+    return passthrough()
+  }
+  const server = listening(t, [http.get('*', overtaken)])
+  assert.deepEqual([await (await fetch(await realOrigin(t))).text(), calls], ['real', 1])
 })
 
 test('a connection that was opened before close() and never used leads to the real server', async (t) => {

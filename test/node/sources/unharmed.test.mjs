@@ -45,7 +45,7 @@ function patchable() {
 const untouched = patchable()
 const { bypass, http, HttpResponse, passthrough, reply } = await import('mockloom')
 const { setupServer } = await import('mockloom/node')
-const { listening } = await import('../../support/servers.mjs')
+const { captureConsole, listening } = await import('../../support/servers.mjs')
 const afterImport = patchable()
 
 const bodyOf = async (answer) => String((await answer).body)
@@ -274,12 +274,12 @@ test('HTTP/2 passes through with its trailers and resets, and got falls back to 
   assert.equal(server.requests().length, 3)
 })
 
-test('upgrades to other protocols, and tunnels to other ports, pass untouched', async (t) => {
+test('upgrades to other protocols, and tunnels to other ports, keep their bytes', async (t) => {
   const real = await realServer(t)
   const echo = (head) => (_, socket) => socket.on('data', (bytes) => socket.end(bytes)).write(`${head}\r\n\r\nhello `)
   real.server.on('upgrade', echo('HTTP/1.1 101 Switching Protocols\r\nConnection: upgrade\r\nUpgrade: echo'))
   real.server.on('connect', echo('HTTP/1.1 200 OK'))
-  const server = listening(t, [])
+  const server = listening(t, [], { onUnhandledRequest: 'bypass' })
   const talk = async (socket, head = '') => {
     socket.write('there')
     return `${head}${await text(socket)}`
@@ -292,7 +292,17 @@ test('upgrades to other protocols, and tunnels to other ports, pass untouched', 
     open(nodeHttp.request(real.origin, { method: 'CONNECT', path: 'database.test:5432' }), 'connect'),
     undici.upgrade(real.origin, { protocol: 'echo' }).then(({ socket }) => talk(socket)),
   ])
-  assert.deepEqual([answers, server.requests().length], [Array(4).fill('hello there'), 0])
+  assert.deepEqual([answers, server.requests().length], [Array(4).fill('hello there'), 3])
+})
+
+test('an upgrade to another protocol is mocked or blocked like any request', async (t) => {
+  const real = await realServer(t)
+  captureConsole(t, 'error')
+  listening(t, [http.get(`${real.origin}/mocked`, () => HttpResponse.text('mock'))])
+  const headers = { connection: 'upgrade', upgrade: 'h2c' }
+  assert.equal(String((await nodeRequest(`${real.origin}/mocked`, { headers })).body), 'mock')
+  await assert.rejects(nodeRequest(real.origin, { headers }), { code: 'MOCKLOOM_UNHANDLED' })
+  await assert.rejects(undici.upgrade(real.origin, { protocol: 'echo' }), { code: 'MOCKLOOM_UNHANDLED' })
 })
 
 test('each request is seen once, and a resolver may read, edit or bypass it', async (t) => {
