@@ -3,7 +3,7 @@ import { Refusal } from './refusal.ts'
 
 const MAX_PATTERN_LENGTH = 200
 /** For all the patterns of one request. A real search takes a small part of its worst case. */
-const MAX_STEPS = 1e9
+const MAX_STEPS = 2e8
 
 /** What bounds the work of one attempt to match. */
 interface Shape {

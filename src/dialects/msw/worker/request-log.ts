@@ -6,7 +6,8 @@ import { statusTextOf } from '../../../engine/status-text.ts'
 /** Shows a request that a handler answered as a collapsed group. */
 export function logRequest(record: JournalRecord): void {
   const { rule, response: head, outcome, fault } = record
-  if (!rule || outcome === 'passthrough') return
+  // A WebSocket that was let in shows itself, with its frames.
+  if (!rule || outcome === 'passthrough' || head?.status === 101) return
   const { method, url, headers, params, body, response, startedAt } = entryOf(record) as JournalEntry<unknown>
   const origin = `${globalThis.location?.origin}/`
   const address = url.startsWith(origin) ? url.slice(origin.length - 1) : url

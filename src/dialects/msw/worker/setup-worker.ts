@@ -3,6 +3,7 @@ import { checkHandlers, internalsOf, type NetworkInternals } from '../../../engi
 import type { Undo } from '../../../engine/patch.ts'
 import { preview } from '../../../match/preview.ts'
 import { createServer, type ListenOptions, type SetupServer } from '../setup-server.ts'
+import { logSockets } from '../socket-logging.ts'
 import type { Excuse } from '../unhandled.ts'
 import { logRequest } from './request-log.ts'
 
@@ -16,7 +17,7 @@ export interface StartOptions extends ListenOptions {
     readonly url?: string
     readonly options?: RegistrationOptions
   }
-  /** Keeps mocked requests, and the start and the stop, out of the console. */
+  /** Keeps mocked requests, WebSocket frames, and the start and the stop, out of the console. */
   readonly quiet?: boolean
   /** Mocks the page's requests while the worker is still starting. On by default. */
   readonly waitUntilReady?: boolean
@@ -56,7 +57,8 @@ interface Run {
 export function createWorker(platform: WorkerPlatform, handlers: readonly unknown[]): SetupWorker {
   const server = createServer({ sources: [], excuses: platform.excuses }, checkHandlers('setupWorker', handlers))
   const { listen, close } = server
-  const { root } = (internalsOf(server) as NetworkInternals).responder
+  const { responder } = internalsOf(server) as NetworkInternals
+  const { root } = responder
   let current: Run | undefined
 
   const end = (run: Run): void => {
@@ -86,7 +88,10 @@ export function createWorker(platform: WorkerPlatform, handlers: readonly unknow
     listen(options)
     run.undos.push(close)
     root.cookieJar.keepInStorage()
-    if (!options.quiet) run.undos.push(root.journal.subscribe(logRequest, { withChildren: true }))
+    if (!options.quiet) {
+      run.undos.push(root.journal.subscribe(logRequest, { withChildren: true }))
+      logSockets(responder)
+    }
     const obstacle = mode === 'patch' ? "the mode is 'patch'" : platform.obstacle()
     if (obstacle) return patchPage(run, obstacle)
 
