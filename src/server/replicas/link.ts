@@ -10,6 +10,8 @@ const LEASE_MS = 3000
 /** A replica gives up its lease before Redis does, in case their clocks run at different speeds. */
 const LEASE_MARGIN_MS = 100
 const BEAT_MS = 250
+/** A read of the journal makes every replica send at once, so this bounds only what a crash can lose. */
+const BATCH_MS = 1000
 const LONGEST_POLL_MS = 50
 
 const PARTS = ['journal', 'uses', 'all-uses', 'scenarios', 'overrides'] as const
@@ -50,7 +52,10 @@ type SyncReply = [version: string, time: number, state: string[], whole: 0 | 1, 
 /** A 503. It leaves out the address, since any client may read it. */
 export class StoreError extends AnswerError {
   constructor(reason: string) {
-    super(503, `Redis, where the replicas keep their shared state, cannot be used (${reason}). Try again once it is back.`)
+    super(
+      503,
+      `Redis, where the replicas keep their shared state, cannot be used (${reason}). Try again once it is back.`,
+    )
   }
 }
 
@@ -75,6 +80,7 @@ export class Link {
   /** The revision that is in force here, with all that was answered before it sent. -1 on a new connection. */
   #confirmed = -1
   #leaseEnd = 0
+  #nextBatchAt = 0
   #woken = false
   #endNap: (() => void) | undefined
   #awaitingBeat: (() => void)[] = []
@@ -97,8 +103,12 @@ export class Link {
     } catch (error) {
       const reason = messageOf(error)
       this.#connection?.end(reason)
-      const advice = /^E[A-Z_]{4,}$|^no answer/.test(reason) ? 'Start it, or correct --store.' : 'Check --store and --store-prefix.'
-      throw new Error(`[mockloom] Redis at ${this.#address.shown} cannot be used (${reason}). ${advice}`, { cause: error })
+      const advice = /^E[A-Z_]{4,}$|^no answer/.test(reason)
+        ? 'Start it, or correct --store.'
+        : 'Check --store and --store-prefix.'
+      throw new Error(`[mockloom] Redis at ${this.#address.shown} cannot be used (${reason}). ${advice}`, {
+        cause: error,
+      })
     }
     this.#phase = 'following'
     this.#following = this.#follow()
@@ -152,7 +162,12 @@ export class Link {
 
   async #connect(): Promise<Connection> {
     this.#confirmed = -1
-    this.#connection = new Connection(this.#Redis, this.#address, () => this.#wake(), (reason) => this.#lose(reason))
+    this.#connection = new Connection(
+      this.#Redis,
+      this.#address,
+      () => this.#wake(),
+      (reason) => this.#lose(reason),
+    )
     await this.#connection.open()
     return this.#connection
   }
@@ -173,6 +188,7 @@ export class Link {
   }
 
   async #leave(connection: Connection): Promise<void> {
+    this.#nextBatchAt = 0
     await this.#beat(connection)
     await connection.run('leave', [this.#id])
   }
@@ -187,7 +203,9 @@ export class Link {
     const [version, time, listed, whole, fields] = (await connection.run('sync', parameters)) as SyncReply
     if (version !== FORMAT_VERSION) {
       const found = JSON.stringify(version.slice(0, 20))
-      throw new Error(`the keys under its prefix are in format ${found}, and this mockloom knows only format ${FORMAT_VERSION}`)
+      throw new Error(
+        `the keys under its prefix are in format ${found}, and this mockloom knows only format ${FORMAT_VERSION}`,
+      )
     }
     const state = mapOfPairs(listed)
     const epoch = state.get('epoch') as string
@@ -207,7 +225,10 @@ export class Link {
     this.#revision = numberAt('revision')
 
     const send: SendBatch = async (script, batch) => (await connection.run(script, [this.#revision, ...batch])) === 1
-    if (await this.#follower.flush(send)) this.#confirmed = this.#revision
+    if (this.#confirmed !== this.#revision || sentAt >= this.#nextBatchAt) {
+      this.#nextBatchAt = sentAt + BATCH_MS
+      if (await this.#follower.flush(send)) this.#confirmed = this.#revision
+    }
     if (confirmed !== this.#revision) this.#woken = true
     this.#leaseEnd = sentAt + LEASE_MS - LEASE_MARGIN_MS
     if (this.problem !== undefined && this.#phase === 'following')

@@ -220,7 +220,7 @@ describe('replicas act as one', () => {
     const [calls, began] = [await scriptsRun(), performance.now()]
     for (let round = 0; round < 20; round++) await swarm([replica], '/plain', 50)
     const made = (await scriptsRun()) - calls
-    // Four beats a second, each with a renewal, the hits and a batch or two.
+    // Four beats a second, each with a renewal, and some with the hits and a few batches.
     assert.ok(made <= 10 + 4 * Math.ceil((performance.now() - began) / 250), `${made} calls`)
     assert.equal(await replica.count('/plain'), 1000)
   })
