@@ -6,7 +6,7 @@ import { builtFilePath, WORKER_SCRIPT_NAME } from '../files/built-files.ts'
 import { writeFileAtomically } from '../files/write-atomically.ts'
 import { isRecord } from '../match/kind.ts'
 
-export const INIT_USAGE: string = `mockloom init [DIR] [--save] [--cwd FOLDER]
+const INIT_USAGE: string = `mockloom init [DIR] [--save] [--cwd FOLDER]
 
 Copies ${WORKER_SCRIPT_NAME} into DIR, the folder that your server shows at "/".
 Without DIR it refreshes the copies that package.json lists in "msw.workerDirectory".

@@ -25,7 +25,7 @@ function blocksOf(text) {
 for (const page of pages) {
   test(page, async () => {
     const text = readFileSync(join(root, page), 'utf8')
-    for (const [, target] of text.matchAll(/\]\((?!https?:|#)([^)#\s]+)[^)]*\)/g)) {
+    for (const [, target] of text.replace(/^```[^]*?^```$/gm, '').matchAll(/\]\((?!https?:|#)([^)#\s]+)[^)]*\)/g)) {
       assert.ok(existsSync(join(root, dirname(page), target)), `${page} links to ${target}, which does not exist`)
     }
 

@@ -41,7 +41,7 @@ export class HandlerContext {
 }
 
 /** The handler of a route that was given none, or only the name of a model. */
-export function shorthand(verb: Verb, path: string, named: string | undefined, coalesce: boolean): HandlerFunction {
+function shorthand(verb: Verb, path: string, named: string | undefined, coalesce: boolean): HandlerFunction {
   return function (schema, request) {
     const { id } = request.params
     const name = named ?? modelNameIn(schema, path)

@@ -25,7 +25,7 @@ interface ClientRequest {
 /** An HTTP server adds or corrects these. nock has none, so its users see only what they declared. */
 const FRAMING_HEADERS = ['connection', 'keep-alive', 'date', 'content-length', 'transfer-encoding']
 
-export function clientRequestOf({ description }: IncomingRequest): ClientRequest | undefined {
+function clientRequestOf({ description }: IncomingRequest): ClientRequest | undefined {
   const native = description.native as Partial<ClientRequest> | undefined
   return typeof native?.getHeaders === 'function' ? (native as ClientRequest) : undefined
 }

@@ -7,7 +7,7 @@ import type { JournalRecord } from './record.ts'
 /** Each explanation takes a pass over all rules, and more than a screenful helps nobody. */
 const MAX_EXPLAINED = 10
 
-export class VerificationError extends Error {
+class VerificationError extends Error {
   override readonly name = 'VerificationError'
 }
 

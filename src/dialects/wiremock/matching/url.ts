@@ -10,7 +10,7 @@ import { wholeMatchRegExp } from '../java/regex.ts'
 import type { RequestPattern } from '../types.ts'
 
 /** In the order in which WireMock prefers them. */
-export const URL_FORMS = ['url', 'urlPattern', 'urlPath', 'urlPathPattern', 'urlPathTemplate'] as const
+const URL_FORMS = ['url', 'urlPattern', 'urlPath', 'urlPathPattern', 'urlPathTemplate'] as const
 
 type UrlForm = (typeof URL_FORMS)[number]
 

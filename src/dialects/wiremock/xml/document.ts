@@ -5,8 +5,8 @@ import { library, type LibraryName } from '../libraries.ts'
 export const XML_LIBRARIES: readonly LibraryName[] = ['@xmldom/xmldom', 'xpath']
 
 export const ELEMENT = 1
-export const TEXT = 3
-export const CDATA = 4
+const TEXT = 3
+const CDATA = 4
 
 const MAX_TAGS = 100_000
 
