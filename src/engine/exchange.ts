@@ -140,6 +140,8 @@ export class Exchange extends Resolution implements Handling {
     const { request, rule } = this
     this.#record.error = { thrown: error }
     if (error instanceof LedgerError) return error.outcome
+    // The client broke off its own body, or it was refused for its size: the handler is not at fault.
+    if (request.body?.failure && request.body.failure.error === error) return failWith(error)
     this.scope.lifecycle.threw(request, error)
     if (rule?.recover) return rule.recover(error, request)
     const site = rule?.declaredAt?.()

@@ -6,7 +6,7 @@ import { promisify } from 'node:util'
 import { http, HttpResponse, reply } from 'mockloom'
 import { setupServer } from 'mockloom/node'
 import nodeFetch from 'node-fetch'
-import { listening, loopback } from '../../support/servers.mjs'
+import { captureConsole, listening, loopback } from '../../support/servers.mjs'
 
 const URL_OF_API = 'https://api.test/items'
 
@@ -34,11 +34,18 @@ test("a handler sees the call's settings, and does not run inside the call", asy
 })
 
 test('a request body that fails is a network error, whatever the handler makes of it', async (t) => {
-  listening(t, [http.post('https://api.test/', ({ request }) => request.text().catch(() => new Response('caught')))])
+  const logged = captureConsole(t, 'error')
+  listening(t, [
+    http.post('https://api.test/caught', ({ request }) => request.text().catch(() => new Response('caught'))),
+    http.post('https://api.test/thrown', ({ request }) => request.text()),
+  ])
   const cause = new Error('The disk failed.')
-  const body = new ReadableStream({ pull: (controller) => controller.error(cause) })
-  const answer = fetch('https://api.test/', { method: 'POST', body, duplex: 'half' })
-  await assert.rejects(answer, { name: 'TypeError', message: 'fetch failed', cause })
+  for (const path of ['caught', 'thrown']) {
+    const body = new ReadableStream({ pull: (controller) => controller.error(cause) })
+    const answer = fetch(`https://api.test/${path}`, { method: 'POST', body, duplex: 'half' })
+    await assert.rejects(answer, { name: 'TypeError', message: 'fetch failed', cause })
+  }
+  assert.deepEqual(logged, [])
 })
 
 test('one Response object can answer many requests', async (t) => {

@@ -76,6 +76,7 @@ test('a passthrough is a 502 that says why', async (t) => {
 
 test('a body or a head over its limit is refused', async (t) => {
   captureConsole(t, 'error')
+  const logged = captureConsole(t, 'error')
   const limits = { maxBodyBytes: 1000, maxHeaderBytes: 2000 }
   const { url } = await served(t, limits)
   const post = (length) => nodeRequest(`${url}/echo`, { method: 'POST', body: Buffer.alloc(length) })
@@ -96,6 +97,7 @@ test('a body or a head over its limit is refused', async (t) => {
   const session = sessionTo(t, await served(t, { ...limits, tls }))
   assert.equal((await http2Request(session, '/echo', { body: Buffer.alloc(5000) })).status, 413)
   assert.equal((await http2Request(session, '/echo', { headers: { 'x-long': 'x'.repeat(3000) } })).status, 431)
+  assert.deepEqual(logged, [])
 })
 
 test('close() drops connections that are still open', async () => {
