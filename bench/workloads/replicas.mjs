@@ -55,12 +55,17 @@ export default async function replicas(bench) {
     children.push(child)
     const [banner] = await Promise.race([once(child.stdout, 'data'), once(child, 'exit')])
     const [, url] = /is serving (\S+)/.exec(banner)
-    await admin(url, 'POST', '/mappings/import', { mappings: [...stateless, turn('Started', 'Over'), turn('Over', 'Started')] })
+    await admin(url, 'POST', '/mappings/import', {
+      mappings: [...stateless, turn('Started', 'Over'), turn('Over', 'Started')],
+    })
     for (const kind of Object.keys(LOADS)) await load(kind, url)
     return url
   }
   const redisSeconds = async () =>
-    [...(await client.info('cpu')).matchAll(/used_cpu_(?:sys|user):([\d.]+)/g)].reduce((sum, [, time]) => sum + Number(time), 0)
+    [...(await client.info('cpu')).matchAll(/used_cpu_(?:sys|user):([\d.]+)/g)].reduce(
+      (sum, [, time]) => sum + Number(time),
+      0,
+    )
   const writeTime = async (url) => {
     const times = []
     for (let count = 0; count < ADMIN_WRITES; count++) {
@@ -89,9 +94,14 @@ export default async function replicas(bench) {
     const rates = await compare('One server, 1,000 stateless mappings', 'stateless')
     bench.target('share of in-memory throughput', rates['with --store'] / rates['in memory'], { atLeast: 0.7 })
     await compare('One server, every request a scenario step', 'scenario')
-    bench.table("Redis's CPU under a replica's full stateless load", '% of a core', { Redis: bench.median(spent.stateless) })
+    bench.table("Redis's CPU under a replica's full stateless load", '% of a core', {
+      Redis: bench.median(spent.stateless),
+    })
     bench.table("Redis's CPU for a scenario step and its journal entry", 'µs', { Redis: bench.median(spent.scenario) })
-    bench.table('An admin write', 'ms', { 'in memory': await writeTime(alone), 'with --store': await writeTime(replica) })
+    bench.table('An admin write', 'ms', {
+      'in memory': await writeTime(alone),
+      'with --store': await writeTime(replica),
+    })
   } finally {
     for (const child of children) child.kill('SIGKILL')
     client.disconnect()

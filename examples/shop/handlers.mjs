@@ -10,7 +10,8 @@ export const handlers = [
 
   http.post(
     'https://shop.test/carts/:id/items',
-    async ({ params, request }) => HttpResponse.json({ cart: params.id, items: [await request.json()] }, { status: 201 }),
+    async ({ params, request }) =>
+      HttpResponse.json({ cart: params.id, items: [await request.json()] }, { status: 201 }),
     { name: 'addItem', headers: { authorization: /^Bearer / }, body: { sku: match.string, count: match.number } },
   ),
 

@@ -90,7 +90,7 @@ export function truncateResponse(response: MockResponse, bytes: number): MockRes
   return { status, statusText, headers, body: streamOf({ read, cancel: source.cancel?.bind(source) }) }
 }
 
-export function throttleResponse(response: MockResponse, bytesPerSecond: number): MockResponse {
+function throttleResponse(response: MockResponse, bytesPerSecond: number): MockResponse {
   const { status, statusText, headers, body } = response
   if (body === null) return response
   const source = sourceOf(response)

@@ -38,7 +38,10 @@ export class Scope {
     this.parent = parent
     this.initial = new RuleSet(handlers)
     this.ledger = ledger ?? shared?.ledger ?? new Ledger()
-    this.journal = journal instanceof Journal ? journal : (shared?.journal ?? new Journal(journal ?? parent?.journal.options, parent?.journal))
+    this.journal =
+      journal instanceof Journal
+        ? journal
+        : (shared?.journal ?? new Journal(journal ?? parent?.journal.options, parent?.journal))
     this.lifecycle = shared?.lifecycle ?? new Lifecycle(parent?.lifecycle)
     this.cookieJar = shared?.cookieJar ?? new CookieJar()
     const frozen = shared && [new RuleSet(shared.overrides.handlers()), ...shared.layers().slice(1)]

@@ -9,7 +9,12 @@ import type { StartOptions } from '../dialects/msw/worker/setup-worker.ts'
 import { addCommands, type Settings } from '../integrations/cypress/commands.ts'
 import { Driver } from '../integrations/cypress/driver.ts'
 import type { CypressGlobals } from '../integrations/cypress/globals.ts'
-import type { InterceptedCall, MocksConfiguration, RequestResolver, WaitForCallOptions } from '../integrations/cypress/types.ts'
+import type {
+  InterceptedCall,
+  MocksConfiguration,
+  RequestResolver,
+  WaitForCallOptions,
+} from '../integrations/cypress/types.ts'
 import { workerPlatform } from './wiring/worker-platform.ts'
 
 export type { InterceptedCall, MocksConfiguration, RequestResolver, WaitForCallOptions }
@@ -20,7 +25,12 @@ declare global {
     interface Chainable<Subject = any> {
       /** Answers the requests with this method and URL. With no resolver it only watches them. */
       interceptRequest(method: string, url: Path, alias?: string): Chainable<string>
-      interceptRequest(method: string, url: Path, resolver: RequestResolver | undefined, alias?: string): Chainable<string>
+      interceptRequest(
+        method: string,
+        url: Path,
+        resolver: RequestResolver | undefined,
+        alias?: string,
+      ): Chainable<string>
       /** Answers the GraphQL query of this name. With no resolver it only watches it. */
       interceptQuery(name: string | RegExp, alias?: string): Chainable<string>
       interceptQuery<Query extends GraphQLQuery = GraphQLQuery, Variables extends GraphQLVariables = GraphQLVariables>(
@@ -30,7 +40,10 @@ declare global {
       ): Chainable<string>
       /** Answers the GraphQL mutation of this name. With no resolver it only watches it. */
       interceptMutation(name: string | RegExp, alias?: string): Chainable<string>
-      interceptMutation<Query extends GraphQLQuery = GraphQLQuery, Variables extends GraphQLVariables = GraphQLVariables>(
+      interceptMutation<
+        Query extends GraphQLQuery = GraphQLQuery,
+        Variables extends GraphQLVariables = GraphQLVariables,
+      >(
         name: string | RegExp,
         resolver: EitherResolver<Query, Variables> | undefined,
         alias?: string,

@@ -18,7 +18,10 @@ export function withDepthLimit(next: Decide): Decide {
     if (!body || !format) return next(request)
     const { levels, exceeded } = LIMITS[format]
     return Promise.resolve(body.load()).then(
-      (content) => (exceeded(toText(content)) ? respondWithText(400, `The ${format} nests deeper than ${levels} levels. Flatten it.`) : next(request)),
+      (content) =>
+        exceeded(toText(content))
+          ? respondWithText(400, `The ${format} nests deeper than ${levels} levels. Flatten it.`)
+          : next(request),
       failWith,
     )
   }

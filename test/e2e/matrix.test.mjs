@@ -50,7 +50,10 @@ test('the Service Worker', async (t) => {
   page.on('response', (response) => byWorker.push(response.fromServiceWorker()))
   assert.deepEqual(await page.evaluate(askEveryDialect, API), ANSWERS)
   assert.deepEqual(await page.evaluate(`(${outcomesOf})(worker)`), OUTCOMES)
-  assert.deepEqual(byWorker, OUTCOMES.map(() => true))
+  assert.deepEqual(
+    byWorker,
+    OUTCOMES.map(() => true),
+  )
 })
 
 test('Playwright', async () => {

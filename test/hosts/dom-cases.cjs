@@ -4,7 +4,9 @@ module.exports = ({ http, HttpResponse, setupServer, test, expect, beforeAll, af
     http.get('/api/user', ({ request }) => HttpResponse.json({ url: request.url })),
     http.get('/api/never', () => new Promise(() => {})),
     http.get('/api/blob', () => new HttpResponse(new Blob(['from a blob'], { type: 'text/x-note' }))),
-    http.post('/api/text', async ({ request }) => HttpResponse.json([request.headers.get('content-type'), await request.text()])),
+    http.post('/api/text', async ({ request }) =>
+      HttpResponse.json([request.headers.get('content-type'), await request.text()]),
+    ),
     http.post('/api/form', async ({ request }) => {
       const form = await request.formData()
       return HttpResponse.json([form.get('note'), form.get('file').name, await form.get('file').text()])
@@ -38,7 +40,10 @@ module.exports = ({ http, HttpResponse, setupServer, test, expect, beforeAll, af
     })
 
     test(`${name}: the DOM's Blob, both ways`, async () => {
-      expect(await json('POST', '/api/text', new Blob(['größe'], { type: 'text/x-note' }))).toEqual(['text/x-note', 'größe'])
+      expect(await json('POST', '/api/text', new Blob(['größe'], { type: 'text/x-note' }))).toEqual([
+        'text/x-note',
+        'größe',
+      ])
       expect(await send('GET', '/api/blob')).toBe('from a blob')
     })
 
@@ -82,6 +87,10 @@ module.exports = ({ http, HttpResponse, setupServer, test, expect, beforeAll, af
   test('the Fetch classes are there for the app and its handlers', async () => {
     server.use(http.get('/api/plain', () => new Response('plain', { headers: new Headers({ 'x-a': '1' }) })))
     const response = await fetch(new Request(`${location.origin}/api/plain`))
-    expect([response instanceof Response, response.headers.get('x-a'), await response.text()]).toEqual([true, '1', 'plain'])
+    expect([response instanceof Response, response.headers.get('x-a'), await response.text()]).toEqual([
+      true,
+      '1',
+      'plain',
+    ])
   })
 }

@@ -13,7 +13,11 @@ const messageOf = (assertion) => {
 
 exports.passing = ({ http, reply, sequence, useMocks, describe, test, expect, axios }) => {
   const add = http.post(`${API}/users/:id`, reply({}), { name: 'add', body: { name: expect.any(String) } })
-  const network = useMocks(add, http.get(`${API}/who`, sequence(reply('first'), reply('root'))), http.get(`${API}/once`, reply('once'), { once: true }))
+  const network = useMocks(
+    add,
+    http.get(`${API}/who`, sequence(reply('first'), reply('root'))),
+    http.get(`${API}/once`, reply('once'), { once: true }),
+  )
 
   for (const round of [1, 2]) {
     test(`starts afresh, round ${round}`, async () => {
@@ -25,16 +29,28 @@ exports.passing = ({ http, reply, sequence, useMocks, describe, test, expect, ax
   }
 
   test('the matchers take a handler, a name, an address or a function', async () => {
-    await axios.post(`${API}/users/7?dry=1`, { name: 'Ada', tags: ['a'] }, { headers: { authorization: 'Bearer secret' } })
+    await axios.post(
+      `${API}/users/7?dry=1`,
+      { name: 'Ada', tags: ['a'] },
+      { headers: { authorization: 'Bearer secret' } },
+    )
     for (const subject of [add, 'add', 'POST /users/:id', ({ method }) => method === 'POST', network]) {
       expect(subject).toHaveBeenRequested()
       expect(subject).toHaveBeenRequestedTimes(1)
-      expect(subject).toHaveBeenRequestedWith({ params: { id: 7 }, query: { dry: '1' }, body: { tags: expect.arrayContaining(['a']) } })
+      expect(subject).toHaveBeenRequestedWith({
+        params: { id: 7 },
+        query: { dry: '1' },
+        body: { tags: expect.arrayContaining(['a']) },
+      })
       expect(subject).not.toHaveBeenRequestedWith({ body: { name: 'Bob' } })
     }
     expect('GET /who').not.toHaveBeenRequested()
 
-    expect(messageOf(() => expect(add).toHaveBeenRequestedWith({ headers: { authorization: 'Bearer x' }, body: { name: 'Bob' } }))).toBe(
+    expect(
+      messageOf(() =>
+        expect(add).toHaveBeenRequestedWith({ headers: { authorization: 'Bearer x' }, body: { name: 'Bob' } }),
+      ),
+    ).toBe(
       `Expected POST ${API}/users/:id to have been requested with headers, body as given. It had 1 request; the nearest:
 
   • POST ${API}/users/7?dry=1
@@ -43,8 +59,12 @@ exports.passing = ({ http, reply, sequence, useMocks, describe, test, expect, ax
     body.name             expected  "Bob"
                           received  "Ada"`,
     )
-    expect(messageOf(() => expect('GET /who').toHaveBeenRequested())).toMatch(/did arrive:\n\n {2}• POST .*\(mocked, 200\)/)
-    expect(messageOf(() => expect(add).toHaveBeenRequestedTimes(2))).toMatch(/requested 2 times, and it was requested 1 time\./)
+    expect(messageOf(() => expect('GET /who').toHaveBeenRequested())).toMatch(
+      /did arrive:\n\n {2}• POST .*\(mocked, 200\)/,
+    )
+    expect(messageOf(() => expect(add).toHaveBeenRequestedTimes(2))).toMatch(
+      /requested 2 times, and it was requested 1 time\./,
+    )
     expect(messageOf(() => expect(add).not.toHaveBeenRequested())).toMatch(/not to have been requested, but it was/)
     expect(messageOf(() => expect('addd').not.toHaveBeenRequested())).toMatch(/No handler is named "addd"/)
     expect(messageOf(() => expect(add).toHaveBeenRequestedWith({ name: 'Ada' }))).toMatch(/does not know name/)
@@ -79,7 +99,11 @@ exports.passing = ({ http, reply, sequence, useMocks, describe, test, expect, ax
         network.use(http.get(`${API}/mine`, reply(name), { times: 2 }))
         if (++arrived === names.length) release()
         await together
-        expect([await ask('/mine'), (await axios.get(`${API}/mine`)).data, await ask('/who')]).toEqual([name, name, 'first'])
+        expect([await ask('/mine'), (await axios.get(`${API}/mine`)).data, await ask('/who')]).toEqual([
+          name,
+          name,
+          'first',
+        ])
         expect(network).toHaveBeenRequestedTimes(3)
       })
     }

@@ -25,14 +25,16 @@ export interface MappingsOptions {
   readonly origin?: string
   /** What `bodyFileName` refers to: the contents by name, or a function that gives them. */
   readonly files?:
-    | Readonly<Record<string, BodyFile>>
-    | ((name: string) => BodyFile | undefined | Promise<BodyFile | undefined>)
+    Readonly<Record<string, BodyFile>> | ((name: string) => BodyFile | undefined | Promise<BodyFile | undefined>)
   /** Renders every response as a template, not only those that list `response-template`. */
   readonly globalResponseTemplating?: boolean
 }
 
 /** Handlers for WireMock's stub mappings. Of two that match with the same priority, the later one answers. */
-export function fromMappings(mappings: MappingsFile | readonly MappingsFile[], options: MappingsOptions = {}): Handler[] {
+export function fromMappings(
+  mappings: MappingsFile | readonly MappingsFile[],
+  options: MappingsOptions = {},
+): Handler[] {
   if (typeof mappings !== 'object' || mappings === null) {
     throw new TypeError(
       `[mockloom] fromMappings got ${preview(mappings)}. Give a mapping, a list of them or { mappings }. ` +

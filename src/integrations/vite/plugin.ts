@@ -22,7 +22,9 @@ interface Config {
 }
 
 interface DevServer {
-  readonly middlewares: { use(handle: (request: IncomingMessage, response: ServerResponse, next: () => void) => void): void }
+  readonly middlewares: {
+    use(handle: (request: IncomingMessage, response: ServerResponse, next: () => void) => void): void
+  }
 }
 
 interface BuildContext {
@@ -46,7 +48,8 @@ export function msw({ mode = 'auto' }: MswPluginOptions = {}): VitePlugin {
     throw new TypeError(`[mockloom] The plugin's mode is ${preview(mode)}. Give 'auto' or 'worker-only'.`)
   }
   let config: Config
-  const isProductionBuild = (): boolean => config.command === 'build' && config.isProduction && config.mode === 'production'
+  const isProductionBuild = (): boolean =>
+    config.command === 'build' && config.isProduction && config.mode === 'production'
   const script = (): Buffer => readFileSync(builtFilePath(WORKER_SCRIPT_NAME))
 
   const plugin = {
@@ -58,7 +61,11 @@ export function msw({ mode = 'auto' }: MswPluginOptions = {}): VitePlugin {
       const paths = [`/${WORKER_SCRIPT_NAME}`, config.base + WORKER_SCRIPT_NAME]
       middlewares.use((request, response, next) => {
         if (!paths.includes(request.url?.split('?')[0] ?? '')) return next()
-        const headers = { 'content-type': 'text/javascript', 'cache-control': 'no-cache', 'service-worker-allowed': '/' }
+        const headers = {
+          'content-type': 'text/javascript',
+          'cache-control': 'no-cache',
+          'service-worker-allowed': '/',
+        }
         response.writeHead(200, headers).end(script())
       })
     },

@@ -69,7 +69,7 @@ export function detailOf(record: JournalRecord): RequestDetail {
   }
 }
 
-export function rowOf({ id, method, url, outcome, response, fault, startedAt, duration }: JournalRecord): RequestRow {
+function rowOf({ id, method, url, outcome, response, fault, startedAt, duration }: JournalRecord): RequestRow {
   const target = url.replace(/^\w+:\/\/[^/]*/, '').slice(0, MAX_TARGET_CHARACTERS)
   return { id, method, target, outcome, result: String(response?.status ?? fault ?? ''), startedAt, duration }
 }

@@ -27,7 +27,12 @@ export function readAddress(store: unknown, prefix: unknown = DEFAULT_PREFIX): S
     )
   }
   const url = typeof store === 'string' && URL.canParse(store) ? new URL(store) : undefined
-  if (!url || !/^rediss?:$/.test(url.protocol) || !url.hostname || !/^(\/\d*)?$/.test(url.pathname + url.search + url.hash))
+  if (
+    !url ||
+    !/^rediss?:$/.test(url.protocol) ||
+    !url.hostname ||
+    !/^(\/\d*)?$/.test(url.pathname + url.search + url.hash)
+  )
     throw refusal()
   const port = url.port === '' ? DEFAULT_PORT : Number(url.port)
   const database = Number(url.pathname.slice(1))

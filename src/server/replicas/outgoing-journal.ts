@@ -70,9 +70,17 @@ export class OutgoingJournal extends Journal {
   }
 
   /** Gives how many of the records went, or nothing if Redis refused them. */
-  async #sendBatch(send: SendBatch, records: readonly JournalRecord[], from: number, skipped: number): Promise<number | undefined> {
+  async #sendBatch(
+    send: SendBatch,
+    records: readonly JournalRecord[],
+    from: number,
+    skipped: number,
+  ): Promise<number | undefined> {
     const { maxEntries, maxTotalBytes } = this.options
-    const parameters: Argument[] = [...[maxEntries, maxTotalBytes].map((limit) => Math.min(limit, Number.MAX_SAFE_INTEGER)), skipped]
+    const parameters: Argument[] = [
+      ...[maxEntries, maxTotalBytes].map((limit) => Math.min(limit, Number.MAX_SAFE_INTEGER)),
+      skipped,
+    ]
     const batch: { record: JournalRecord; over: boolean }[] = []
     let bytes = 0
     for (const record of records.slice(from, from + BATCH_ENTRIES)) {

@@ -14,7 +14,8 @@ export function ruleKeys(scope: Scope, catalogue: Catalogue): (rule: Rule) => st
     for (const rule of handlers.flatMap(rulesOf)) {
       const repeat = seen.get(rule.label) ?? 0
       seen.set(rule.label, repeat + 1)
-      if (!keys.has(rule)) keys.set(rule, `${rule.staysUsedOnReset ? 'lasting' : 'rule'}:${list}:${repeat}:${rule.label}`)
+      if (!keys.has(rule))
+        keys.set(rule, `${rule.staysUsedOnReset ? 'lasting' : 'rule'}:${list}:${repeat}:${rule.label}`)
     }
   }
 

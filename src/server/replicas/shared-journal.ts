@@ -44,7 +44,9 @@ export class SharedJournal implements ServeEventLog {
     const running = new Set<string>()
     const missing = ids.filter((id) => !known.has(id))
     for (let from = 0; from < missing.length; from += ENTRIES_PER_READ) {
-      const texts = (await this.#link.run('readEntries', missing.slice(from, from + ENTRIES_PER_READ))) as (string | null)[]
+      const texts = (await this.#link.run('readEntries', missing.slice(from, from + ENTRIES_PER_READ))) as (
+        string | null
+      )[]
       for (const text of texts) {
         if (text === null) continue
         const { record, finished } = readEntry(text, this.#scope)

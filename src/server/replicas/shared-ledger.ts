@@ -1,5 +1,12 @@
 import { messageOf } from '../../dialects/wiremock/errors.ts'
-import { type Claimant, FIRST_SCENARIO_STATE, Ledger, LedgerError, type Refusal, type StepList } from '../../engine/ledger.ts'
+import {
+  type Claimant,
+  FIRST_SCENARIO_STATE,
+  Ledger,
+  LedgerError,
+  type Refusal,
+  type StepList,
+} from '../../engine/ledger.ts'
 import { type MaybePromise, runSteps } from '../../engine/maybe-async.ts'
 import type { Rule, RuleContext } from '../../engine/rule.ts'
 import { respondWithText } from '../text-response.ts'
@@ -54,7 +61,11 @@ export class SharedLedger extends Ledger {
     if (!tally) return super.claim(rule)
     if (!tally.agreed) return super.refusalOf(rule) ?? this.#count(rule, tally, 1)
     // Nobody waits for a claim that is made for no request, so it must not reject.
-    if (!claimant) return this.#agree([rule]).then(([verdict]) => verdict as Verdict, () => 0)
+    if (!claimant)
+      return this.#agree([rule]).then(
+        ([verdict]) => verdict as Verdict,
+        () => 0,
+      )
     return this.#foregone.get(claimant)?.get(rule) ?? this.#agreeAmongRivals(rule, claimant)
   }
 

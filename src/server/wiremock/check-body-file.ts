@@ -15,7 +15,10 @@ export function checkBodyFile({ response }: Mapping, environment: Environment): 
   try {
     const content = environment.readFile(name, rendered)
     if (content === undefined)
-      return new MappingError(POINTER, `${JSON.stringify(name)} is not in __files. The mapping answers 500 until it is.`)
+      return new MappingError(
+        POINTER,
+        `${JSON.stringify(name)} is not in __files. The mapping answers 500 until it is.`,
+      )
     if (rendered && ArrayBuffer.isView(content)) checkHelpers(toValidText(content) ?? '', POINTER)
     return undefined
   } catch (error) {

@@ -49,7 +49,9 @@ export class MappingEditor {
 
   /** Makes persistent whatever no file holds yet. */
   async saveAll(): Promise<void> {
-    const unsaved = this.#store.list().filter(({ key, stub }) => key === stub.mapping.id && !this.#files.holds(stub.mapping))
+    const unsaved = this.#store
+      .list()
+      .filter(({ key, stub }) => key === stub.mapping.id && !this.#files.holds(stub.mapping))
     await this.put(unsaved.map(({ stub }) => ({ ...stub.mapping, persistent: true })))
   }
 

@@ -6,10 +6,18 @@ import type { WireMockSettings } from './settings.ts'
 import { upstreamSender } from './upstream.ts'
 
 /** What mappings may use of this machine. */
-export function nodeEnvironment(settings: WireMockSettings, files: BodyFiles, report: Environment['report']): Environment {
+export function nodeEnvironment(
+  settings: WireMockSettings,
+  files: BodyFiles,
+  report: Environment['report'],
+): Environment {
   const permitted = (settings.permittedSystemKeys ?? ['wiremock.*']).map((pattern) => wholeMatchRegExp(pattern, 'i'))
   const readVariable = (key: string): string | null | undefined =>
-    !permitted.some((pattern) => pattern.test(key)) ? null : Object.hasOwn(process.env, key) ? process.env[key] : undefined
+    !permitted.some((pattern) => pattern.test(key))
+      ? null
+      : Object.hasOwn(process.env, key)
+        ? process.env[key]
+        : undefined
   return {
     templating: settings.disableResponseTemplating ? 'off' : settings.globalResponseTemplating ? 'global' : 'local',
     system: { hostname, read: readVariable },

@@ -1,4 +1,3 @@
-
 import fs from 'node:fs'
 
 import type { Environment } from '../../dialects/wiremock/environment.ts'
@@ -173,7 +172,7 @@ function parse(
   const text = decodeJsonFile(shown, bytes)
   const warnings: FileError[] = []
   let base = ''
-  
+
   const blame = (cause: MappingError): FileError => {
     const pointer = base + cause.pointer
     const error = new FileError(shown, `at ${pointer || '/'}: ${cause.problem}`, { line: lineOfPointer(text, pointer) })

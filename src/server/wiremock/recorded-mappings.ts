@@ -1,6 +1,17 @@
 import { writeJson } from '../../dialects/wiremock/json/value.ts'
 import { compileValuePattern } from '../../dialects/wiremock/matching/value-pattern.ts'
-import { anything, flag, listOf, mapOf, oneOf, readMapping, type Reader, REQUEST_KEYS, shape, text } from '../../dialects/wiremock/read-mapping.ts'
+import {
+  anything,
+  flag,
+  listOf,
+  mapOf,
+  oneOf,
+  readMapping,
+  type Reader,
+  REQUEST_KEYS,
+  shape,
+  text,
+} from '../../dialects/wiremock/read-mapping.ts'
 import { groupValues, partsOf, queryOf } from '../../dialects/wiremock/request-parts.ts'
 import { isTemplate } from '../../dialects/wiremock/template/template.ts'
 import type { Mapping, RequestPattern, ResponseDefinition, ValuePattern } from '../../dialects/wiremock/types.ts'
@@ -92,7 +103,13 @@ export function recordMappings(exchanges: readonly Exchanged[], spec: RecordSpec
       files.set(fileName, bytes)
       return fileName
     })
-    const mapping = readMapping({ id, name, request: requests[index], response, persistent: spec.persist !== false || undefined })
+    const mapping = readMapping({
+      id,
+      name,
+      request: requests[index],
+      response,
+      persistent: spec.persist !== false || undefined,
+    })
     if (group.length === 1 || spec.repeatsAsScenarios === false) return [mapping]
 
     for (let number = 1; !scenarios.has(key); number++) {
@@ -125,7 +142,9 @@ function requestPatternOf(exchange: Exchanged, spec: RecordSpec): RequestPattern
   }))
   return {
     method: request.method,
-    ...(query.length > 0 ? { urlPath: request.path, queryParameters: Object.fromEntries(query) } : { url: request.path }),
+    ...(query.length > 0
+      ? { urlPath: request.path, queryParameters: Object.fromEntries(query) }
+      : { url: request.path }),
     headers: headers.length > 0 ? Object.fromEntries(headers) : undefined,
     bodyPatterns: bytes.length > 0 && !parts ? [bodyPatternOf(bytes, request.header('content-type'), spec)] : undefined,
     multipartPatterns: parts,
@@ -133,7 +152,12 @@ function requestPatternOf(exchange: Exchanged, spec: RecordSpec): RequestPattern
 }
 
 function bodyPatternOf(bytes: Bytes, type: string = '', { requestBodyPattern = {} }: RecordSpec): ValuePattern {
-  const { matcher = 'auto', caseInsensitive = false, ignoreArrayOrder = true, ignoreExtraElements = true } = requestBodyPattern
+  const {
+    matcher = 'auto',
+    caseInsensitive = false,
+    ignoreArrayOrder = true,
+    ignoreExtraElements = true,
+  } = requestBodyPattern
   const body = bodyFormat(type) === 'binary' || matcher === 'binaryEqualTo' ? undefined : toValidText(bytes)
   if (body === undefined) return { binaryEqualTo: toBase64(bytes) }
   const suits = (name: string, kind: string): boolean => matcher === name || (matcher === 'auto' && type.includes(kind))
@@ -180,8 +204,14 @@ function responseOf(
     return {
       ...head,
       bodyFileName: extract(bytes, extension ?? (written === undefined ? 'bin' : 'txt')),
-      transformerParameters: hasTags ? { ...transformerParameters, disableBodyFileTemplating: true } : transformerParameters,
+      transformerParameters: hasTags
+        ? { ...transformerParameters, disableBodyFileTemplating: true }
+        : transformerParameters,
     }
   }
-  return { ...head, ...(written === undefined || hasTags ? { base64Body: toBase64(bytes) } : { body: written }), transformerParameters }
+  return {
+    ...head,
+    ...(written === undefined || hasTags ? { base64Body: toBase64(bytes) } : { body: written }),
+    transformerParameters,
+  }
 }

@@ -55,7 +55,8 @@ export class Recorder {
   async start(spec: RecordSpec): Promise<void> {
     if (this.#recording && this.#parts.store.get(this.#recording.proxyId)) return
     const { targetBaseUrl } = spec
-    if (targetBaseUrl === undefined) throw new MappingError('/targetBaseUrl', 'it is missing. Name the server to record.')
+    if (targetBaseUrl === undefined)
+      throw new MappingError('/targetBaseUrl', 'it is missing. Name the server to record.')
     blaming('/targetBaseUrl', () => parseHttpUrl(targetBaseUrl))
     // Whatever would make `stop` fail is refused now, before there is anything to lose.
     checkSpec(spec)
@@ -82,7 +83,8 @@ export class Recorder {
   snapshot(events: readonly ServeEvent[], spec: RecordSpec): Promise<Mapping[]> {
     checkSpec(spec)
     const usable = events.filter((event) => {
-      if (!event.response || event.duration === undefined || !(event.proxied || spec.filters?.allowNonProxied)) return false
+      if (!event.response || event.duration === undefined || !(event.proxied || spec.filters?.allowNonProxied))
+        return false
       if (event.truncated) this.#skip(event, 'the journal holds only the start of its body')
       return !event.truncated
     })
@@ -94,7 +96,8 @@ export class Recorder {
     return async (request, url, headers) => {
       const recording = this.#recording
       // A webhook's request is our own, and did not come to the port.
-      if (!request.description.anyOrigin || !(recording || this.#parts.settings.recordMappings)) return send(request, url, headers)
+      if (!request.description.anyOrigin || !(recording || this.#parts.settings.recordMappings))
+        return send(request, url, headers)
       await request.body?.prefetch(MAX_BODY_BYTES)
       const { response, exchange } = await this.#capture(request, await send(request, url, headers))
       if (exchange && recording) {
@@ -106,7 +109,10 @@ export class Recorder {
     }
   }
 
-  async #capture(request: IncomingRequest, response: MockResponse): Promise<{ response: MockResponse; exchange?: Identified }> {
+  async #capture(
+    request: IncomingRequest,
+    response: MockResponse,
+  ): Promise<{ response: MockResponse; exchange?: Identified }> {
     if (headerValue(response.headers, 'content-type')?.startsWith('text/event-stream')) {
       this.#skip(request, 'an event stream has no end')
       return { response }
@@ -118,9 +124,16 @@ export class Recorder {
       if (body.content === undefined || (request.body && request.body.content === undefined))
         throw new Error('it has a body of more than 32 MiB')
       const { method, url, headers } = request
-      const answer = { status: response.status, headers: response.headers, body: decoded(body.content, response.headers) }
+      const answer = {
+        status: response.status,
+        headers: response.headers,
+        body: decoded(body.content, response.headers),
+      }
       const sent = decoded(request.body?.content ?? '', headers)
-      return { response: replay, exchange: { id: requestUuid(request.id), method, url, headers, body: sent, response: answer } }
+      return {
+        response: replay,
+        exchange: { id: requestUuid(request.id), method, url, headers, body: sent, response: answer },
+      }
     } catch (error) {
       this.#skip(request, messageOf(error))
       return { response: replay }

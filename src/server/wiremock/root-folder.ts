@@ -22,7 +22,8 @@ export class RootFolder {
   /** The full path for a name, whether or not such a file exists. Throws a 403 when it would lead outside. */
   locate(name: string): string {
     const path = join(this.#path, name)
-    if (!name.includes('\0') && path !== this.#path && contains(this.#path, path) && this.#staysInside(path)) return path
+    if (!name.includes('\0') && path !== this.#path && contains(this.#path, path) && this.#staysInside(path))
+      return path
     throw new AnswerError(403, `${JSON.stringify(name)} leads outside its folder, so it is neither read nor written.`)
   }
 

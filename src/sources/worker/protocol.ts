@@ -65,7 +65,12 @@ export type ToPage =
   | { readonly type: 'adopt'; readonly guest: Guest }
 
 export type ToWorker =
-  | { readonly type: 'response'; readonly head: ResponseHead; readonly body: Content | null; readonly streamed: boolean }
+  | {
+      readonly type: 'response'
+      readonly head: ResponseHead
+      readonly body: Content | null
+      readonly streamed: boolean
+    }
   /** No chunk means the end. */
   | { readonly type: 'chunk'; readonly chunk: Bytes | undefined }
   /** `headers` is there when they have changed. */

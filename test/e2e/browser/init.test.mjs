@@ -23,7 +23,10 @@ test('--save lists a folder once and keeps the style of the file, and a bare ini
   const site = project({ 'app/package.json': manifest, 'app/old/mockServiceWorker.js': 'stale' })
   init(site, 'public', '--save', '--cwd', 'app')
   init(site, './public/', '--save', '--cwd=app')
-  assert.equal(read(site, 'app/package.json'), manifest.replace('"old"', '[\r\n\t\t\t"old",\r\n\t\t\t"public"\r\n\t\t]'))
+  assert.equal(
+    read(site, 'app/package.json'),
+    manifest.replace('"old"', '[\r\n\t\t\t"old",\r\n\t\t\t"public"\r\n\t\t]'),
+  )
   assert.equal(read(site, 'app/old/mockServiceWorker.js'), 'stale')
   init(site, '--cwd', 'app')
   assert.equal(read(site, 'app/old/mockServiceWorker.js'), script)

@@ -32,7 +32,9 @@ export function createHandlers() {
   nock.restore()
   const db = factory({ user: { id: primaryKey(String), name: String } })
   return [
-    http.post(`${API}/msw/:id`, async ({ params, request }) => HttpResponse.text(`${params.id} ${(await request.json()).name}`)),
+    http.post(`${API}/msw/:id`, async ({ params, request }) =>
+      HttpResponse.text(`${params.id} ${(await request.json()).name}`),
+    ),
     ...nock(API).post('/nock', { name: 'Ada' }).reply(201, 'once').post('/nock').reply(409, 'again').toHandlers(),
     ...fromMappings([step('Started', 'open', 'shut'), step('open', undefined, 'open')]),
     ...db.user.toHandlers('rest', API),
@@ -65,4 +67,6 @@ export const ANSWERS = {
   har: ['203 recorded'],
 }
 
-export const OUTCOMES = Object.values(ANSWERS).flat().map(() => 'mocked')
+export const OUTCOMES = Object.values(ANSWERS)
+  .flat()
+  .map(() => 'mocked')

@@ -24,8 +24,14 @@ function newProject(specifier) {
 function assertWorks(folder, name) {
   const program = `setupServer(http.get('https://api.test/a', () => HttpResponse.text('mocked'))).listen()
     fetch('https://api.test/a').then((response) => response.text()).then(console.log)`
-  writeFileSync(join(folder, 'a.mjs'), `import { http, HttpResponse } from '${name}'; import { setupServer } from '${name}/node'\n${program}`)
-  writeFileSync(join(folder, 'a.cjs'), `const { http, HttpResponse } = require('${name}'), { setupServer } = require('${name}/node');\n${program}`)
+  writeFileSync(
+    join(folder, 'a.mjs'),
+    `import { http, HttpResponse } from '${name}'; import { setupServer } from '${name}/node'\n${program}`,
+  )
+  writeFileSync(
+    join(folder, 'a.cjs'),
+    `const { http, HttpResponse } = require('${name}'), { setupServer } = require('${name}/node');\n${program}`,
+  )
   for (const file of ['a.mjs', 'a.cjs']) assert.equal(run(folder, process.execPath, file), 'mocked\n')
   run(folder, 'npm', 'exec', '--no', '--', 'mockloom', 'init', 'public')
   assert.ok(existsSync(join(folder, 'public/mockServiceWorker.js')))
@@ -36,7 +42,9 @@ test('from the tarball, it works and stays under 49 packages and 18 MB', (t) => 
   assertWorks(folder, 'mockloom')
   const modules = join(folder, 'node_modules')
   const packages = Object.keys(JSON.parse(readFileSync(join(modules, '.package-lock.json'))).packages).length
-  const bytes = readdirSync(modules, { recursive: true }).map((file) => lstatSync(join(modules, file))).reduce((sum, stats) => sum + (stats.isFile() ? stats.size : 0), 0)
+  const bytes = readdirSync(modules, { recursive: true })
+    .map((file) => lstatSync(join(modules, file)))
+    .reduce((sum, stats) => sum + (stats.isFile() ? stats.size : 0), 0)
   t.diagnostic(`${packages} packages, ${(bytes / 1e6).toFixed(1)} MB`)
   assert.ok(packages < 49 && bytes < 18e6, `${packages} packages, ${bytes} bytes`)
 })
@@ -46,11 +54,27 @@ test('under the alias msw', () => assertWorks(newProject(`msw@file:${packedTarba
 test('from a git URL', () => {
   // A repository of the files as they are now, so that uncommitted work is tested too.
   const repository = scratchFolder()
-  const files = execFileSync('git', ['ls-files', '-z', '--cached', '--others', '--exclude-standard'], { cwd: root, encoding: 'utf8' })
-  for (const file of files.split('\0')) if (file && existsSync(join(root, file))) cpSync(join(root, file), join(repository, file))
+  const files = execFileSync('git', ['ls-files', '-z', '--cached', '--others', '--exclude-standard'], {
+    cwd: root,
+    encoding: 'utf8',
+  })
+  for (const file of files.split('\0'))
+    if (file && existsSync(join(root, file))) cpSync(join(root, file), join(repository, file))
   run(repository, 'git', 'init', '--quiet')
   run(repository, 'git', 'add', '--all')
-  run(repository, 'git', '-c', 'user.name=test', '-c', 'user.email=test@mockloom.test', 'commit', '--quiet', '--no-gpg-sign', '-m', 'All')
+  run(
+    repository,
+    'git',
+    '-c',
+    'user.name=test',
+    '-c',
+    'user.email=test@mockloom.test',
+    'commit',
+    '--quiet',
+    '--no-gpg-sign',
+    '-m',
+    'All',
+  )
   assertWorks(newProject(`git+${pathToFileURL(repository)}`), 'mockloom')
 })
 

@@ -5,7 +5,8 @@ const hooks = { before: [], afterEach: [] }
 let queue = []
 
 const chain = {}
-const define = (name, run) => (chain[name] = (...parameters) => (queue.push((subject) => run(subject, ...parameters)), chain))
+const define = (name, run) =>
+  (chain[name] = (...parameters) => (queue.push((subject) => run(subject, ...parameters)), chain))
 
 async function drain(work, subject) {
   const outer = queue
@@ -25,12 +26,17 @@ define('get', (_, alias) => {
   return { subject: aliases.get(alias.slice(1)) }
 })
 define('request', async (_, options) => ({ subject: await window.requestFromNode(options) }))
-define('then', async ({ subject }, ...parameters) => ({ subject: await drain(() => parameters.at(-1)(subject), subject) }))
+define('then', async ({ subject }, ...parameters) => ({
+  subject: await drain(() => parameters.at(-1)(subject), subject),
+}))
 
 Object.assign(window, {
   cy: chain,
   Cypress: {
-    Commands: { add: (name, command) => define(name, async (_, ...parameters) => ({ subject: await drain(() => command(...parameters)) })) },
+    Commands: {
+      add: (name, command) =>
+        define(name, async (_, ...parameters) => ({ subject: await drain(() => command(...parameters)) })),
+    },
     config: () => 60_000,
     log() {},
   },

@@ -44,7 +44,10 @@ const FILES = {
   '/__/': ['text/html', '<iframe id="app"></iframe><iframe name="spec" src="/__cypress/spec"></iframe>'],
   '/__cypress/spec': ['text/html', '<script type="module" src="/__cypress/support.js"></script>'],
   '/__cypress/support.js': ['text/javascript', supportFile],
-  '/mockServiceWorker.js': ['text/javascript', readFileSync(fileURLToPath(import.meta.resolve('mockloom/mockServiceWorker.js')))],
+  '/mockServiceWorker.js': [
+    'text/javascript',
+    readFileSync(fileURLToPath(import.meta.resolve('mockloom/mockServiceWorker.js'))),
+  ],
   '/': ['text/html', '<h1>App</h1>'],
 }
 const origin = await loopback({ after }, (request, response) => {
@@ -56,7 +59,10 @@ async function openRunner() {
   const page = await browser.newPage()
   await page.exposeFunction('requestFromNode', async ({ url, method, headers, body }) => {
     const response = await fetch(url, { method, headers, body: JSON.stringify(body) })
-    return { status: response.status, body: await (response.headers.get('content-type').includes('json') ? response.json() : response.text()) }
+    return {
+      status: response.status,
+      body: await (response.headers.get('content-type').includes('json') ? response.json() : response.text()),
+    }
   })
   await page.goto(`${origin}/__/`)
   return page.frame('spec')
@@ -65,21 +71,49 @@ async function openRunner() {
 const spec = await openRunner()
 /** The body runs in the tests' frame. What it gives to `note` comes back. */
 const inCypress = (body, frame = spec) =>
-  frame.evaluate(`(async (notes) => (await runTest(() => void (${body})((value) => void notes.push(value))), notes))([])`)
+  frame.evaluate(
+    `(async (notes) => (await runTest(() => void (${body})((value) => void notes.push(value))), notes))([])`,
+  )
 
 test('old and new resolvers answer the app, and aliases work both ways', async () => {
   const notes = await inCypress((note) => {
-    cy.interceptRequest('POST', 'https://api.test/todos/:id', (req, res, ctx) => res(ctx.delay(50), ctx.status(201), ctx.json({ title: req.body.title })), 'old')
-    cy.interceptRequest('get', 'https://api.test/me', ({ request }) => mockloom.HttpResponse.json({ method: request.method })).as('new')
+    cy.interceptRequest(
+      'POST',
+      'https://api.test/todos/:id',
+      (req, res, ctx) => res(ctx.delay(50), ctx.status(201), ctx.json({ title: req.body.title })),
+      'old',
+    )
+    cy.interceptRequest('get', 'https://api.test/me', ({ request }) =>
+      mockloom.HttpResponse.json({ method: request.method }),
+    ).as('new')
     app.visit()
-    cy.then(() => void app.text('https://api.test/todos/7', { method: 'POST', headers: { 'content-type': 'application/json' }, body: '{"title":"Read"}' }))
+    cy.then(
+      () =>
+        void app.text('https://api.test/todos/7', {
+          method: 'POST',
+          headers: { 'content-type': 'application/json' },
+          body: '{"title":"Read"}',
+        }),
+    )
     cy.waitForRequest('@old').then(({ id, request, response }) =>
-      note([id === request.id, request.url.pathname, request.params, request.body, response.status, response.headers.get('content-type'), response.body]),
+      note([
+        id === request.id,
+        request.url.pathname,
+        request.params,
+        request.body,
+        response.status,
+        response.headers.get('content-type'),
+        response.body,
+      ]),
     )
     cy.then(() => app.text('https://api.test/me')).then(note)
     cy.waitForRequest('@new').then(({ response }) => note(response.body))
   })
-  assert.deepEqual(notes, [[true, '/todos/7', { id: '7' }, { title: 'Read' }, 201, 'application/json', { title: 'Read' }], '{"method":"GET"}', { method: 'GET' }])
+  assert.deepEqual(notes, [
+    [true, '/todos/7', { id: '7' }, { title: 'Read' }, 201, 'application/json', { title: 'Read' }],
+    '{"method":"GET"}',
+    { method: 'GET' },
+  ])
 })
 
 test('an intercept can be redefined, keeps its calls, and is gone in the next test', async () => {
@@ -103,7 +137,9 @@ test('with no resolver it watches whoever answers', async () => {
     cy.then(() => Promise.all([app.text('/plan'), app.graphql('query Courses { id }', { page: 2 })]))
     cy.waitForRequest('@plan').then(({ response }) => note(response.body))
     cy.waitForQuery('@courses').then(({ request, response }) => note([request.variables, response.body]))
-    cy.then(() => (msw.worker.use(msw.rest.get('/extra', (_req, res, ctx) => res(ctx.text('extra')))), app.text('/extra'))).then(note)
+    cy.then(
+      () => (msw.worker.use(msw.rest.get('/extra', (_req, res, ctx) => res(ctx.text('extra')))), app.text('/extra')),
+    ).then(note)
     cy.then(() => app.text('/__cypress/runner')).then(note)
   })
   assert.deepEqual(notes, ['free', [{ page: 2 }, { real: true }], 'extra', '{"real":true}'])
@@ -112,8 +148,12 @@ test('with no resolver it watches whoever answers', async () => {
 test('queries and mutations of one name are told apart', async () => {
   const notes = await inCypress((note) => {
     cy.interceptQuery('Course', (req, res, ctx) => res(ctx.data({ read: req.variables.id })), 'query')
-    cy.interceptMutation('Course', ({ variables }) => mockloom.HttpResponse.json({ data: { saved: variables.id } })).as('mutation')
-    cy.then(() => Promise.all([app.graphql('query Course { id }', { id: 1 }), app.graphql('mutation Course { id }', { id: 2 })]))
+    cy.interceptMutation('Course', ({ variables }) => mockloom.HttpResponse.json({ data: { saved: variables.id } })).as(
+      'mutation',
+    )
+    cy.then(() =>
+      Promise.all([app.graphql('query Course { id }', { id: 1 }), app.graphql('mutation Course { id }', { id: 2 })]),
+    )
     cy.waitForQuery('@query').then(({ response }) => note(response.body.data))
     cy.waitForMutation('@mutation').then(({ response }) => note(response.body.data))
     cy.getQueryCalls('@query').then((calls) => note(calls.length))
@@ -132,7 +172,10 @@ test('addMocks and resetMocks steer the browser and the server alike', async () 
     noteBoth()
     cy.addMocks('paid')
   })
-  assert.deepEqual(notes, [['paid', 'paid'], ['free', 'free']])
+  assert.deepEqual(notes, [
+    ['paid', 'paid'],
+    ['free', 'free'],
+  ])
   assert.equal(await (await fetch(`${server.url}/plan`)).text(), 'free')
 })
 
@@ -144,13 +187,23 @@ test('mistakes are explained', async () => {
     [() => cy.interceptRequest('GET', '/a', { body: 1 }), /as its resolver/],
     [() => cy.waitForRequest('todos'), /alias with its @/],
     [() => cy.wrap(1).as('one').getRequestCalls('@one'), /no intercept of this test/],
-    [() => cy.interceptRequest('GET', '/a', 'a').then(() => app.text('/plan')).waitForRequest('@a', { timeout: 20 }), /Waited 20 ms for GET \/a\.[^]*\/plan/],
+    [
+      () =>
+        cy
+          .interceptRequest('GET', '/a', 'a')
+          .then(() => app.text('/plan'))
+          .waitForRequest('@a', { timeout: 20 }),
+      /Waited 20 ms for GET \/a\.[^]*\/plan/,
+    ],
   ]
   for (const [body, message] of cases) await assert.rejects(inCypress(body), message)
 
   const other = await openRunner()
   await other.evaluate(() => support.setMswWorkerOptions({ mode: 'patch' }))
-  await assert.rejects(inCypress(() => {}, other), /Only a Service Worker can see/)
+  await assert.rejects(
+    inCypress(() => {}, other),
+    /Only a Service Worker can see/,
+  )
 })
 
 test("the commands fit Cypress's own types", () => {

@@ -89,7 +89,7 @@ export const JSON_PATHS = [
   '$.prices.min()',
   '$.prices.max()',
   '$.prices.avg()',
-  
+
   '$.tags.first()',
   '$.tags.last()',
   '$.tags.index(1)',

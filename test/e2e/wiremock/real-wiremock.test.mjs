@@ -23,7 +23,8 @@ const FOLDER = {
     mappings: ['earlier', 'later'].map((body) => ({ request: { url: '/folder/tie' }, response: { body } })),
     meta: { total: 2 },
   },
-  'mappings/twice.json': '{"request":{"url":"/folder/no","url":"/folder/twice"}, // note\n"response":{"body":"a","body":"b"}}',
+  'mappings/twice.json':
+    '{"request":{"url":"/folder/no","url":"/folder/twice"}, // note\n"response":{"body":"a","body":"b"}}',
   'mappings/notes.txt': 'not a mapping',
   '__files/deep/body.bin': Buffer.from([0xef, 0xbb, 0xbf, 0x0d, 0x0a, 0xff]),
 }
@@ -71,7 +72,8 @@ const inOrder = (scenario) => ({
 
 /** Takes out what differs between any two runs, and what is in each server's own words. */
 function steady(value, origin) {
-  const changing = /^(loggedDate(String)?|timing|subEvents|distance|detail|source|uptimeInSeconds|timestamp|port|Connection)$/
+  const changing =
+    /^(loggedDate(String)?|timing|subEvents|distance|detail|source|uptimeInSeconds|timestamp|port|Connection)$/
   const text = JSON.stringify(value, (key, member) =>
     changing.test(key) ? typeof member : member?.possibleStates ? inOrder(member) : member,
   )
@@ -145,13 +147,18 @@ test('wiremock-captain works unchanged, with scenarios and webhooks', async () =
     await client.clearAll()
     const order = { method: 'POST', endpoint: '/orders', body: { sku: 'A1' }, headers: { 'X-Key': 'k' } }
     const body = { type: 'JSON', data: { sku: "{{jsonPath originalRequest.body '$.sku'}}" } }
-    const { id } = await client.register(order, { status: 201, body: { id: 1 } }, {
-      scenario: { scenarioName: 'shop', requiredScenarioState: 'Started', newScenarioState: 'sold' },
-      webhook: { method: 'POST', url: hookUrl, headers: { 'X-Order': '1' }, body },
-      responseDelay: { type: 'FIXED', constantDelay: 1 },
-    })
+    const { id } = await client.register(
+      order,
+      { status: 201, body: { id: 1 } },
+      {
+        scenario: { scenarioName: 'shop', requiredScenarioState: 'Started', newScenarioState: 'sold' },
+        webhook: { method: 'POST', url: hookUrl, headers: { 'X-Order': '1' }, body },
+        responseDelay: { type: 'FIXED', constantDelay: 1 },
+      },
+    )
     await client.register(order, { status: 409 }, { stubPriority: 9 })
-    const buy = async (headers = order.headers) => (await send(origin, { path: '/orders', headers, body: order.body })).status
+    const buy = async (headers = order.headers) =>
+      (await send(origin, { path: '/orders', headers, body: order.body })).status
     const statuses = [await buy(), await buy(), await buy({})]
     await eventually(() => assert.equal(hooks.length, 1))
     const seen = {
@@ -176,8 +183,11 @@ test('wiremock-captain works unchanged, with scenarios and webhooks', async () =
 test('a folder with subfolders, lists, duplicate keys and recorder keys', async () => {
   for (const { write } of roots) for (const [name, content] of Object.entries(FOLDER)) write(name, content)
   for (const { url } of [real, ours]) await admin(url, 'POST', '/reset')
-  for (const turn of [['POST', '/folder/recorded', '{ "a": 1 }'], ['GET', '/folder/tie'], ['GET', '/folder/twice']]) {
+  for (const turn of [
+    ['POST', '/folder/recorded', '{ "a": 1 }'],
+    ['GET', '/folder/tie'],
+    ['GET', '/folder/twice'],
+  ]) {
     assert.equal((await onBoth((origin) => converse(origin, turn), turn[1])).status, 200)
   }
 })
-

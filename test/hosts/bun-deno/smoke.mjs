@@ -12,7 +12,10 @@ server.listen({ onUnhandledRequest: 'block' })
 
 const response = await fetch('https://api.test/old')
 assert.deepEqual([response.url, await response.json()], ['https://api.test/users/7', { id: '7' }])
-assert.equal(await (await fetch(new Request('https://api.test/echo', { method: 'POST', body: 'hello' }))).text(), 'hello')
+assert.equal(
+  await (await fetch(new Request('https://api.test/echo', { method: 'POST', body: 'hello' }))).text(),
+  'hello',
+)
 assert.equal(server.requests('POST /echo')[0].body, 'hello')
 await assert.rejects(fetch('https://api.test/user/7'))
 assert.throws(server.verify, /smoke\.mjs:\d+\)\n +path segment 1 +expected {2}"users"/)

@@ -15,7 +15,9 @@ it('has types for the other forms', () => {
   cy.interceptRequest('GET', /todos/, reply([]))
   cy.interceptRequest('GET', '/api/todos', undefined, 'watched')
   cy.interceptQuery('Course', (req, res, ctx) => res(ctx.data({ id: req.variables.id })), 'course')
-  cy.interceptMutation<{ saved: number }, { id: number }>('Save', ({ variables }) => HttpResponse.json({ data: { saved: variables.id } }))
+  cy.interceptMutation<{ saved: number }, { id: number }>('Save', ({ variables }) =>
+    HttpResponse.json({ data: { saved: variables.id } }),
+  )
   cy.waitForMutation<{ data: object }>('@save', { timeout: 100 }).its('response.body.data')
   cy.getRequestCalls('@watched').then(([call]) => call.request.url.pathname.toUpperCase())
   cy.resetMocks()

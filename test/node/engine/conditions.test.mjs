@@ -15,7 +15,12 @@ function probe(t, conditions) {
 test('query: listed keys must match, as text; others are ignored', async (t) => {
   const meets = probe(t, { query: { page: 2, tag: ['a', /^b/], q: (text) => text.startsWith('x'), debug: undefined } })
   assert.equal(await meets({}, '?page=2&tag=a&tag=bee&q=x+y&other=1'), true)
-  for (const query of ['?page=3&tag=a&tag=b&q=x', '?page=2&tag=a&q=x', '?page=2&tag=a&tag=b', '?page=2&tag=a&tag=b&q=x&debug=']) {
+  for (const query of [
+    '?page=3&tag=a&tag=b&q=x',
+    '?page=2&tag=a&q=x',
+    '?page=2&tag=a&tag=b',
+    '?page=2&tag=a&tag=b&q=x&debug=',
+  ]) {
     assert.equal(await meets({}, query), false, query)
   }
 })
@@ -23,7 +28,10 @@ test('query: listed keys must match, as text; others are ignored', async (t) => 
 test('headers: names in any case, and a global RegExp answers the same each time', async (t) => {
   const meets = probe(t, { headers: { Authorization: /^Bearer /g, 'x-count': match.string } })
   const headers = { authorization: 'Bearer a', 'X-Count': '1' }
-  assert.deepEqual([await meets({ headers }), await meets({ headers }), await meets({ headers: { authorization: 'Bearer a' } })], [true, true, false])
+  assert.deepEqual(
+    [await meets({ headers }), await meets({ headers }), await meets({ headers: { authorization: 'Bearer a' } })],
+    [true, true, false],
+  )
 })
 
 test('a JSON body: nested keys, exact types, arrays item by item', async (t) => {
@@ -39,7 +47,9 @@ test('a JSON body: nested keys, exact types, arrays item by item', async (t) => 
 })
 
 test('a form and a multipart body, with files', async (t) => {
-  const meets = probe(t, { body: { count: 2, photo: match.string.or(match({ name: 'ä "b".txt', type: 'text/plain', text: 'a\r\n--b' })) } })
+  const meets = probe(t, {
+    body: { count: 2, photo: match.string.or(match({ name: 'ä "b".txt', type: 'text/plain', text: 'a\r\n--b' })) },
+  })
   assert.equal(await meets({ body: new URLSearchParams({ count: '2', photo: 'none' }) }), true)
   const form = (content) => {
     const body = new FormData()
@@ -51,14 +61,20 @@ test('a form and a multipart body, with files', async (t) => {
 })
 
 test('a text body, streamed, is still whole for the resolver', async (t) => {
-  listening(t, [http.post(URL, reply('wrong'), { body: 'other' }), http.post(URL, async ({ request }) => HttpResponse.text(await request.text()), { body: /^one/ })])
+  listening(t, [
+    http.post(URL, reply('wrong'), { body: 'other' }),
+    http.post(URL, async ({ request }) => HttpResponse.text(await request.text()), { body: /^one/ }),
+  ])
   const body = ReadableStream.from(['one ', 'two'].map((text) => new TextEncoder().encode(text)))
   assert.equal(await (await fetch(URL, { method: 'POST', body, duplex: 'half' })).text(), 'one two')
 })
 
 test('a key named __proto__ is a key like any other', async (t) => {
   const server = listening(t, [http.post(URL, reply('yes'), { body: { admin: 'true' } }), http.post(URL, reply('no'))])
-  const response = await fetch(`${URL}?__proto__=1`, { method: 'POST', body: new URLSearchParams('__proto__=a&__proto__=b') })
+  const response = await fetch(`${URL}?__proto__=1`, {
+    method: 'POST',
+    body: new URLSearchParams('__proto__=a&__proto__=b'),
+  })
   assert.equal(await response.text(), 'no')
   assert.deepEqual(Object.entries(server.requests()[0].body), [['__proto__', ['a', 'b']]])
 })

@@ -11,19 +11,31 @@ import { setupServer } from 'mockloom/node'
 import { captureConsole, listening, loopback } from '../../support/servers.mjs'
 
 const API = 'https://api.test'
-const post = (path, body, headers = { 'content-type': 'application/json' }) => fetch(API + path, { method: 'POST', headers, body, duplex: 'half' })
+const post = (path, body, headers = { 'content-type': 'application/json' }) =>
+  fetch(API + path, { method: 'POST', headers, body, duplex: 'half' })
 const ask = async (path, headers) => (await fetch(API + path, { headers })).text()
 
 describe('entries', () => {
   test('hold the request and the response, parsed, and can be read again and again', async (t) => {
-    const add = http.post(`${API}/users/:id`, async ({ request }) => HttpResponse.json(await request.json(), { status: 201 }), { name: 'add' })
+    const add = http.post(
+      `${API}/users/:id`,
+      async ({ request }) => HttpResponse.json(await request.json(), { status: 201 }),
+      { name: 'add' },
+    )
     const server = listening(t, [add])
     const before = Date.now()
     await post('/users/7?dry=1', '{"a":[1]}')
     for (let round = 0; round < 2; round++) {
       const [entry] = server.requests()
       const { id, startedAt, duration, headers, response, ...rest } = entry
-      assert.deepEqual(rest, { method: 'POST', url: `${API}/users/7?dry=1`, params: { id: '7' }, body: { a: [1] }, handler: add, outcome: 'mocked' })
+      assert.deepEqual(rest, {
+        method: 'POST',
+        url: `${API}/users/7?dry=1`,
+        params: { id: '7' },
+        body: { a: [1] },
+        handler: add,
+        outcome: 'mocked',
+      })
       assert.deepEqual([headers['content-type'], response.status, response.body], ['application/json', 201, { a: [1] }])
       assert.ok(id && Math.abs(startedAt - before) < 60_000 && duration >= 0)
       assert.deepEqual([await entry.request.text(), await entry.request.text()], ['{"a":[1]}', '{"a":[1]}'])
@@ -34,9 +46,13 @@ describe('entries', () => {
   test('name each outcome, and keep what a real server sent, decoded', async (t) => {
     captureConsole(t, 'warn')
     const real = await loopback(t, (_, response) =>
-      response.writeHead(200, { 'content-type': 'application/json', 'content-encoding': 'gzip' }).end(gzipSync('{"real":true}')),
+      response
+        .writeHead(200, { 'content-type': 'application/json', 'content-encoding': 'gzip' })
+        .end(gzipSync('{"real":true}')),
     )
-    const server = listening(t, [http.get('/through', passthrough), http.get('/broken', fault.reset)], { onUnhandledRequest: 'warn' })
+    const server = listening(t, [http.get('/through', passthrough), http.get('/broken', fault.reset)], {
+      onUnhandledRequest: 'warn',
+    })
     await (await fetch(`${real}/through`)).text()
     await text((await once(nodeHttp.get(`${real}/through`), 'response'))[0])
     await assert.rejects(fetch(`${API}/broken`))
@@ -44,7 +60,12 @@ describe('entries', () => {
     for (let count = 0; count < 4; count++) await server.waitForRequest()
     assert.deepEqual(
       server.requests().map(({ outcome, response }) => [outcome, response?.body]),
-      [['passthrough', { real: true }], ['passthrough', { real: true }], ['fault', undefined], ['unhandled', { real: true }]],
+      [
+        ['passthrough', { real: true }],
+        ['passthrough', { real: true }],
+        ['fault', undefined],
+        ['unhandled', { real: true }],
+      ],
     )
   })
 
@@ -55,17 +76,26 @@ describe('entries', () => {
     await ask('/users?page=2')
     await post('/users/2', '{}')
     const paths = (filter) => server.requests(filter).map(({ url }) => url.slice(API.length))
-    for (const filter of [one, 'one', 'GET /users/:id', `get ${API}/users/1`]) assert.deepEqual(paths(filter), ['/users/1'])
+    for (const filter of [one, 'one', 'GET /users/:id', `get ${API}/users/1`])
+      assert.deepEqual(paths(filter), ['/users/1'])
     assert.deepEqual(paths('/users/:id'), ['/users/1', '/users/2'])
     assert.deepEqual([paths('GET /users?page=2'), paths('GET /users?page=3')], [['/users?page=2'], []])
-    assert.deepEqual(paths(({ method }) => method === 'POST'), ['/users/2'])
+    assert.deepEqual(
+      paths(({ method }) => method === 'POST'),
+      ['/users/2'],
+    )
     assert.throws(() => paths('onee'), /No handler is named "onee". The names are \["one"\]/)
     server.resetHandlers()
     assert.deepEqual(paths(), [])
   })
 
   test('do not hold up a stream in either direction', async (t) => {
-    const server = listening(t, [http.post(`${API}/echo`, ({ request }) => new HttpResponse(request.body, { headers: { 'content-type': 'text/plain' } }))])
+    const server = listening(t, [
+      http.post(
+        `${API}/echo`,
+        ({ request }) => new HttpResponse(request.body, { headers: { 'content-type': 'text/plain' } }),
+      ),
+    ])
     const { readable, writable } = new TextEncoderStream()
     const writer = writable.getWriter()
     const reader = (await post('/echo', readable, {})).body.pipeThrough(new TextDecoderStream()).getReader()
@@ -102,7 +132,9 @@ describe('bounds', () => {
     for (let n = 0; n < 1200; n++) await fetch(`${API}/n/${n}`)
     const entries = server.requests()
     assert.deepEqual([entries.length, entries.dropped, entries[0].params.n], [1000, 201, '200'])
-    assert.throws(server.verify, { message: /^\[mockloom\] 1 request had no handler\.\n\n… and 1 that the journal has dropped/ })
+    assert.throws(server.verify, {
+      message: /^\[mockloom\] 1 request had no handler\.\n\n… and 1 that the journal has dropped/,
+    })
   })
 
   test('all bodies together stay within their limit', async (t) => {
@@ -120,7 +152,10 @@ describe('waitForRequest', () => {
     const waits = [1, 2, 3].map(() => server.waitForRequest('GET /n/:n', { timeout: Infinity }))
     await ask('/n/2')
     await ask('/n/3')
-    assert.deepEqual((await Promise.all(waits)).map(({ params }) => params.n), ['1', '2', '3'])
+    assert.deepEqual(
+      (await Promise.all(waits)).map(({ params }) => params.n),
+      ['1', '2', '3'],
+    )
   })
 
   test('times out in real time, and lists what did arrive', async (t) => {
@@ -144,8 +179,14 @@ describe('scopes', () => {
     const server = listening(t, [http.get('/who', reply('first'), { times: 1 }), http.get('/who', reply('root'))])
     const [a, b] = [server.scope(), server.scope()]
     a.use(http.get('/who', reply('a')))
-    assert.deepEqual([await ask('/who', a.headers), await ask('/who', b.headers), await ask('/who', b.headers), await ask('/who')], ['a', 'first', 'root', 'first'])
-    assert.deepEqual([a, b, server].map((network) => network.requests().length), [1, 2, 1])
+    assert.deepEqual(
+      [await ask('/who', a.headers), await ask('/who', b.headers), await ask('/who', b.headers), await ask('/who')],
+      ['a', 'first', 'root', 'first'],
+    )
+    assert.deepEqual(
+      [a, b, server].map((network) => network.requests().length),
+      [1, 2, 1],
+    )
     assert.throws(a.verify, /expected 1 request, received 0/)
     b.verify()
     server.use(http.get('/who', reply('later')))
@@ -159,7 +200,9 @@ describe('scopes', () => {
     const inner = scope.scope()
     scope.close()
     for (const { headers } of [scope, inner]) {
-      await assert.rejects(fetch(real, { headers }), (error) => /scope that has closed/.test(`${error.message} ${error.cause?.message}`))
+      await assert.rejects(fetch(real, { headers }), (error) =>
+        /scope that has closed/.test(`${error.message} ${error.cause?.message}`),
+      )
     }
     assert.equal(reached, 0)
   })
@@ -178,8 +221,12 @@ describe('scopes', () => {
 test('the ESM and the CommonJS build share one hub, and each takes the handlers of the other', async (t) => {
   const require = createRequire(import.meta.url)
   const realFetch = fetch
-  const older = listening(t, [require('mockloom').http.post('/old', async ({ request }) => HttpResponse.text(await request.text()))])
-  const newer = require('mockloom/node').setupServer(http.get('/new', reply('new'), { headers: { accept: require('mockloom').match.any } }))
+  const older = listening(t, [
+    require('mockloom').http.post('/old', async ({ request }) => HttpResponse.text(await request.text())),
+  ])
+  const newer = require('mockloom/node').setupServer(
+    http.get('/new', reply('new'), { headers: { accept: require('mockloom').match.any } }),
+  )
   newer.listen({ onUnhandledRequest: 'error' })
   assert.deepEqual([await (await post('/old', 'old')).text(), await ask('/new')], ['old', 'new'])
   assert.deepEqual([older.requests().length, newer.requests().length], [1, 1])

@@ -2,7 +2,6 @@ import { randomKey } from '../../../data/random-key.ts'
 
 export type PrimaryKeyType = string | number
 export type PrimitiveValueType = string | number | boolean | Date
-export type ModelValueType = PrimitiveValueType | PrimitiveValueType[]
 /** What a field's getter may give. */
 export type FieldValue = PrimitiveValueType | object
 

@@ -135,7 +135,9 @@ function parseByPattern(text: string, pattern: string): Moment | undefined {
 function momentOf(fields: Record<string, string | undefined>): Moment | undefined {
   const { y = '1970', M = '1', d = '1', H, h = '0', a = '', m = '0', s = '0', S = '', z } = fields
   const year = Number(y) + (y.length === 2 ? 2000 : 0)
-  const month = /\d/.test(M) ? Number(M) - 1 : MONTHS.findIndex((name) => name.toLowerCase().startsWith(M.toLowerCase()))
+  const month = /\d/.test(M)
+    ? Number(M) - 1
+    : MONTHS.findIndex((name) => name.toLowerCase().startsWith(M.toLowerCase()))
   const hour = H === undefined ? (Number(h) % 12) + (/^p/i.test(a) ? 12 : 0) : Number(H)
   const wall = Date.UTC(year, month, Number(d), hour, Number(m), Number(s), Number(S.padEnd(3, '0').slice(0, 3)))
   const valid = new Date(wall).getUTCMonth() === month && hour < 24 && Number(m) < 60 && Number(s) < 60

@@ -49,7 +49,8 @@ const ANCHORS: Record<string, string> = {
   R: `(?:\\r\\n|[\\v\\f${LINE_END}])`,
 }
 /** Most URL patterns use only these forms, which mean the same in both languages. */
-const COMMON_FORMS = /^(?:[\w/=&~:,-]|\\[.?dw]|(?:\.|\\[dw]|\[\^?(?:[a-z]-[a-z]|[A-Z]-[A-Z]|\d-\d|\/)+\])[*+](?![+?]))*$/
+const COMMON_FORMS =
+  /^(?:[\w/=&~:,-]|\\[.?dw]|(?:\.|\\[dw]|\[\^?(?:[a-z]-[a-z]|[A-Z]-[A-Z]|\d-\d|\/)+\])[*+](?![+?]))*$/
 
 /** A Java expression that must match a whole text, as WireMock's matchers use it: `.` takes line ends too. */
 export function wholeMatchRegExp(pattern: string, flags: string = 's'): RegExp {
@@ -178,8 +179,7 @@ class Translation {
     const operands: string[] = []
     let members = ''
     let nested: string[] = []
-    const union = (): string =>
-      nested.length === 0 ? `[${members}]` : `(?:${[...nested, `[${members}]`].join('|')})`
+    const union = (): string => (nested.length === 0 ? `[${members}]` : `(?:${[...nested, `[${members}]`].join('|')})`)
     for (let first = true; first || !this.#take(/^\]/); first = false) {
       if (this.#rest === '') throw new Error('a character class is not closed')
       if (flags.includes('x') && this.#take(/^\s+/)) continue

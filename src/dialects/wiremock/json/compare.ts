@@ -64,7 +64,8 @@ function firstMismatch<Key extends string | number>(
 
 function scalarTest(expected: unknown): (actual: unknown) => boolean {
   if (isNumber(expected)) return (actual) => isNumber(actual) && sameNumber(expected, actual)
-  const [, name = '', rest = ''] = (typeof expected === 'string' && /^[$#]\{json-unit\.([\w-]+)\}(.*)/s.exec(expected)) || []
+  const [, name = '', rest = ''] =
+    (typeof expected === 'string' && /^[$#]\{json-unit\.([\w-]+)\}(.*)/s.exec(expected)) || []
   if (name === 'regex') {
     const expression = wholeMatchRegExp(rest, '')
     return (actual) => typeof actual === 'string' && expression.test(actual)

@@ -80,12 +80,16 @@ function libraryCondition(loading: Promise<unknown>[]): Condition {
 function addressConditions({ scheme, host, port, clientIp }: RequestPattern, site: Site): Condition[] {
   const exactly = (value: string | number | undefined): ValuePattern | undefined =>
     value === undefined ? undefined : { equalTo: String(value), caseInsensitive: true }
-  return Object.entries({ scheme: exactly(scheme), host, port: exactly(port), clientIp }).flatMap(([part, expected]) => {
-    const read = (request: IncomingRequest): Values => [
-      part === 'clientIp' ? clientIpOf(request) : String(request.derive(addressOf)[part as 'scheme' | 'host' | 'port']),
-    ]
-    return expected ? [fieldCondition({ part, read }, expected, within(site, part))] : []
-  })
+  return Object.entries({ scheme: exactly(scheme), host, port: exactly(port), clientIp }).flatMap(
+    ([part, expected]) => {
+      const read = (request: IncomingRequest): Values => [
+        part === 'clientIp'
+          ? clientIpOf(request)
+          : String(request.derive(addressOf)[part as 'scheme' | 'host' | 'port']),
+      ]
+      return expected ? [fieldCondition({ part, read }, expected, within(site, part))] : []
+    },
+  )
 }
 
 function pathConditions({ urlPathTemplate, pathParameters = {} }: RequestPattern, site: Site): Condition[] {
@@ -96,13 +100,16 @@ function pathConditions({ urlPathTemplate, pathParameters = {} }: RequestPattern
       const value = readVariables(request.path)?.[name]
       return value === undefined ? undefined : [...new Set([value, decodeComponent(value)])]
     }
-    return expected ? [fieldCondition({ part: `path {${name}}`, read }, expected, within(site, 'pathParameters', name))] : []
+    return expected
+      ? [fieldCondition({ part: `path {${name}}`, read }, expected, within(site, 'pathParameters', name))]
+      : []
   })
 }
 
 function basicAuthCondition({ username, password }: { username: string; password: string }, site: Site): Condition {
   const field = NAMED_FIELDS.headers('Authorization')
-  const read = (request: IncomingRequest): Values => field.read(request)?.map((text) => text.replace(/^basic/i, 'Basic'))
+  const read = (request: IncomingRequest): Values =>
+    field.read(request)?.map((text) => text.replace(/^basic/i, 'Basic'))
   return fieldCondition({ ...field, read }, { equalTo: `Basic ${toBase64(toBytes(`${username}:${password}`))}` }, site)
 }
 

@@ -1,7 +1,16 @@
 import { toBase64, toValidText } from '../../../engine/bytes.ts'
 import { type HeaderList, headerValues } from '../../../engine/headers.ts'
 import type { IncomingRequest } from '../../../engine/request.ts'
-import { addressOf, bodyOf, clientIpOf, cookiesOf, decodeText, groupValues, partsOf, queryOf } from '../request-parts.ts'
+import {
+  addressOf,
+  bodyOf,
+  clientIpOf,
+  cookiesOf,
+  decodeText,
+  groupValues,
+  partsOf,
+  queryOf,
+} from '../request-parts.ts'
 import { requestUuid } from '../uuid.ts'
 import { valueList, valueLists, withTraits } from './values.ts'
 

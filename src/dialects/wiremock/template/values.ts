@@ -25,7 +25,13 @@ export function withTraits<Value extends object>(value: Value, given: Traits): V
 /** The values of a header or a parameter: a list that prints as its first item. */
 export function valueList(values: readonly string[]): readonly string[] {
   const member = (name: string): unknown =>
-    name === 'first' ? values[0] : name === 'last' ? values.at(-1) : /^-\d+$/.test(name) ? values.at(Number(name) - 1) : undefined
+    name === 'first'
+      ? values[0]
+      : name === 'last'
+        ? values.at(-1)
+        : /^-\d+$/.test(name)
+          ? values.at(Number(name) - 1)
+          : undefined
   return withTraits([...values], { print: () => values[0] ?? '', member, scalar: true })
 }
 

@@ -1,4 +1,13 @@
-import { addressOf, clientIpOf, cookiesOf, decodeText, formOf, groupValues, queryOf, type ValuesByName } from '../../../dialects/wiremock/request-parts.ts'
+import {
+  addressOf,
+  clientIpOf,
+  cookiesOf,
+  decodeText,
+  formOf,
+  groupValues,
+  queryOf,
+  type ValuesByName,
+} from '../../../dialects/wiremock/request-parts.ts'
 import { type Content, toBase64, toBytes } from '../../../engine/bytes.ts'
 import { type HeaderList, headerValue } from '../../../engine/headers.ts'
 import { type Exchanged, requestOf, type ServeEvent } from '../serve-events.ts'

@@ -7,7 +7,17 @@ import type { Outcome } from '../../../engine/outcome.ts'
 import type { IncomingRequest } from '../../../engine/request.ts'
 import { isRecord } from '../../../match/kind.ts'
 import type { RankedStub } from '../store.ts'
-import { AdminError, type AdminParts, empty, json, jsonBodyOf, metadataTestOf, pageOf, type Routes, uuidOf } from './route.ts'
+import {
+  AdminError,
+  type AdminParts,
+  empty,
+  json,
+  jsonBodyOf,
+  metadataTestOf,
+  pageOf,
+  type Routes,
+  uuidOf,
+} from './route.ts'
 
 interface Import {
   readonly mappings: readonly Mapping[]
@@ -75,7 +85,8 @@ export function mappingRoutes(parts: AdminParts): Routes {
     'POST /mappings/remove-by-metadata': async (request) => removing(await byMetadata(request)),
     async 'POST /mappings/remove'(request) {
       const { id, request: pattern } = readMapping(jsonBodyOf(request))
-      const found = store.get(id) ?? store.list().find(({ stub }) => spelling(stub.mapping.request) === spelling(pattern))
+      const found =
+        store.get(id) ?? store.list().find(({ stub }) => spelling(stub.mapping.request) === spelling(pattern))
       await editor.remove(found ? [found] : [])
       return empty()
     },
@@ -120,7 +131,12 @@ export function scenarioRoutes({ store, scope: { ledger } }: AdminParts): Routes
   return {
     'GET /scenarios'() {
       const names = new Set(store.mappings().flatMap(({ scenarioName }) => scenarioName ?? []))
-      const scenarios = [...names].map((name) => ({ id: name, name, state: ledger.stateOf(name), ...scenarioNamed(name) }))
+      const scenarios = [...names].map((name) => ({
+        id: name,
+        name,
+        state: ledger.stateOf(name),
+        ...scenarioNamed(name),
+      }))
       return json({ scenarios })
     },
     async 'POST /scenarios/reset'() {
@@ -142,5 +158,8 @@ export function scenarioRoutes({ store, scope: { ledger } }: AdminParts): Routes
 /** The same text for equal patterns, whatever the order of their keys. */
 function spelling(value: unknown): string {
   if (!isRecord(value)) return Array.isArray(value) ? `[${value.map(spelling).join()}]` : writeJson(value)
-  return `{${Object.keys(value).sort().map((key) => `${JSON.stringify(key)}:${spelling(value[key])}`).join()}}`
+  return `{${Object.keys(value)
+    .sort()
+    .map((key) => `${JSON.stringify(key)}:${spelling(value[key])}`)
+    .join()}}`
 }

@@ -11,7 +11,17 @@ import { isRecord } from '../../../match/kind.ts'
 import { filterRequests, ruleOfPattern } from '../request-filter.ts'
 import { type Exchanged, requestOf, type ServeEvent } from '../serve-events.ts'
 import { loggedRequestView, serveEventView } from './event-views.ts'
-import { AdminError, type AdminParts, empty, json, jsonBodyOf, metadataTestOf, pageOf, type Routes, uuidOf } from './route.ts'
+import {
+  AdminError,
+  type AdminParts,
+  empty,
+  json,
+  jsonBodyOf,
+  metadataTestOf,
+  pageOf,
+  type Routes,
+  uuidOf,
+} from './route.ts'
 
 const NEAR_MISSES_SHOWN = 3
 
@@ -23,7 +33,9 @@ export function requestRoutes(parts: AdminParts): Routes {
   const events = async (): Promise<readonly ServeEvent[]> => {
     const { events: all, dropped } = await parts.log.read()
     if (dropped > 0 && !warned && !parts.log.disabled) {
-      parts.report('The journal has dropped its oldest requests, so counts may be low. Raise --max-request-journal-entries.')
+      parts.report(
+        'The journal has dropped its oldest requests, so counts may be low. Raise --max-request-journal-entries.',
+      )
     }
     warned = dropped > 0
     return all
@@ -71,7 +83,8 @@ export function requestRoutes(parts: AdminParts): Routes {
       return removing((await events()).filter(({ mapping }) => fits(mapping)).reverse())
     },
     'GET /requests/unmatched': async () => withFlag({ requests: (await unmatched()).reverse().map(loggedRequestView) }),
-    'GET /requests/unmatched/near-misses': async () => json({ nearMisses: (await unmatched()).reverse().flatMap(nearMappings) }),
+    'GET /requests/unmatched/near-misses': async () =>
+      json({ nearMisses: (await unmatched()).reverse().flatMap(nearMappings) }),
     async 'GET /requests/*'(_request, given) {
       const id = uuidOf(given)
       const found = (await events()).find((event) => event.id === id)
@@ -116,7 +129,8 @@ function sinceOf(text: string | null): number {
 function readLoggedRequest(request: IncomingRequest): Logged {
   const given = jsonBodyOf(request)
   const { url, method, headers, body, bodyAsBase64 } = isRecord(given) ? given : ({} as Record<string, unknown>)
-  if (typeof url !== 'string' || !URL.canParse(url, request.origin)) throw new MappingError('/url', 'it must be a path.')
+  if (typeof url !== 'string' || !URL.canParse(url, request.origin))
+    throw new MappingError('/url', 'it must be a path.')
   return {
     method: typeof method === 'string' ? method : 'GET',
     url: new URL(url, request.origin).href,

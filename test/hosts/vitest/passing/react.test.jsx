@@ -16,7 +16,10 @@ function Todos() {
       return response.json()
     },
   })
-  const add = useMutation({ mutationFn: (title) => axios.post('/api/todos', { title }), onSuccess: () => client.invalidateQueries() })
+  const add = useMutation({
+    mutationFn: (title) => axios.post('/api/todos', { title }),
+    onSuccess: () => client.invalidateQueries(),
+  })
   if (error) return <p role="alert">{error.message}</p>
   if (!data) return <p>Loading</p>
   return <button onClick={() => add.mutate('milk')}>{data.join(', ')}</button>
@@ -36,7 +39,9 @@ test('loads, adds and shows', async () => {
   const todos = ['tea']
   network.use(
     http.get('/api/todos', () => HttpResponse.json(todos)),
-    http.post('/api/todos', async ({ request }) => HttpResponse.json(todos.push((await request.json()).title)), { times: 1 }),
+    http.post('/api/todos', async ({ request }) => HttpResponse.json(todos.push((await request.json()).title)), {
+      times: 1,
+    }),
   )
   show()
   screen.getByText('Loading')

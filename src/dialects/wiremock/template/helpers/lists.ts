@@ -43,7 +43,9 @@ export const LIST_HELPERS: Helpers = {
   arrayRemove: ([list], { hash }) => splice(list, hash.position, []),
   join: (given, call) => join(itemsOf(given.slice(0, -1)), given.at(-1), call),
   arrayJoin: ([separator, ...given], call) =>
-    call.block && !Array.isArray(given[0]) ? complaint('The parameter must be list') : join(itemsOf(given), separator, call),
+    call.block && !Array.isArray(given[0])
+      ? complaint('The parameter must be list')
+      : join(itemsOf(given), separator, call),
   pickRandom(given, { hash }) {
     const items = itemsOf(given)
     if (hash.count === undefined) return items[randomIndex(items)]

@@ -30,7 +30,8 @@ function calculate(left: Decimal, operator: string, right: Decimal): Decimal | u
   const [a = 0n, b = 0n] = [left, right].map((side) => side.digits * 10n ** BigInt(scale - side.scale))
   if (operator === '+' || operator === '-') return { digits: operator === '+' ? a + b : a - b, scale }
   if (operator === '%') return { digits: a % b, scale }
-  if (operator === '*' || operator === 'x') return { digits: left.digits * right.digits, scale: left.scale + right.scale }
+  if (operator === '*' || operator === 'x')
+    return { digits: left.digits * right.digits, scale: left.scale + right.scale }
   if (operator !== '/') return undefined
   // A quotient keeps the places of its dividend, and is rounded half away from zero.
   const doubled = (a * 2n * 10n ** BigInt(left.scale)) / b
@@ -46,7 +47,8 @@ function math([left, operator, right]: readonly unknown[]): JsonNumber | string 
 
 function numberFormat([value, style, localeName = 'en_US']: readonly unknown[], { hash }: Call): string {
   const locale = new Intl.Locale(print(localeName).replaceAll('_', '-'))
-  const [, prefix = '', whole, fraction = '', suffix = ''] = /^(.*?)([#0][#0,]*)(?:\.([#0]*))?([^;]*)/.exec(print(style)) ?? []
+  const [, prefix = '', whole, fraction = '', suffix = ''] =
+    /^(.*?)([#0][#0,]*)(?:\.([#0]*))?([^;]*)/.exec(print(style)) ?? []
   const zeros = (part: string): number => part.split('0').length - 1
   const options: Intl.NumberFormatOptions = { roundingMode: ROUNDING_MODES[print(hash.roundingMode)] ?? 'halfEven' }
   if (whole !== undefined) {

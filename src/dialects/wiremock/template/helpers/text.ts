@@ -66,7 +66,12 @@ export const TEXT_HELPERS: Helpers = {
   cut: onText((text, [part = ' ']) => text.replaceAll(print(part), '')),
   replace: onText((text, [from, to]) => text.replaceAll(print(from), () => print(to))),
   substring: onText((text, [start, end]) => text.slice(toNumber(start), end === undefined ? end : toNumber(end))),
-  slugify: onText((text) => text.replace(/[^\p{L}\s]/gu, '').replace(/\s/g, '-').toLowerCase()),
+  slugify: onText((text) =>
+    text
+      .replace(/[^\p{L}\s]/gu, '')
+      .replace(/\s/g, '-')
+      .toLowerCase(),
+  ),
   stripTags: onText((text) => text.replace(/<[^<>]*>/g, '')),
   wordWrap: onText((text, [width]) => wordWrap(text, toNumber(width))),
   stringFormat: onText(stringFormat),
@@ -74,7 +79,8 @@ export const TEXT_HELPERS: Helpers = {
   ljust: padded(() => 0),
   rjust: padded((spare) => spare),
   defaultIfEmpty: ([value, fallback = '']) => (isTruthy(value) ? value : fallback),
-  yesno: ([value], { hash: { yes = 'yes', no = 'no', maybe = 'maybe' } }) => (value == null ? maybe : isTruthy(value) ? yes : no),
+  yesno: ([value], { hash: { yes = 'yes', no = 'no', maybe = 'maybe' } }) =>
+    value == null ? maybe : isTruthy(value) ? yes : no,
   size([value]) {
     if (typeof value === 'string' || Array.isArray(value)) return value.length
     return isRecord(value) ? Object.keys(value).length : undefined
