@@ -7,6 +7,14 @@ import type { Switchboard } from './switchboard.ts'
 
 type Callback = (error?: Error | null) => void
 
+/** Where the bytes for a socket's reader go. Each adoption puts itself in front of it, and leaves a new one. */
+interface Outlet {
+  push(chunk: Buffer | null): boolean
+}
+
+/** A socket that was busy at `close()` stays adopted, and the next attachment may be another copy's. */
+const OUTLET: unique symbol = Symbol.for('mockloom.outlet.1')
+
 /**
  * Steps between undici and a real socket that it has already: one that it pooled before `listen()`, or one
  * from a connector of the user's own. What undici writes then goes to a connection in memory, and the
@@ -15,7 +23,8 @@ type Callback = (error?: Error | null) => void
 export function adoptSocket(board: Switchboard, socket: Socket, origin: string): Connection {
   const write = socket._write.bind(socket)
   const read = socket._read.bind(socket)
-  const push = socket.push.bind(socket)
+  const inlet = (socket as { [OUTLET]?: Outlet })[OUTLET] ?? socket
+  const outlet: Outlet = { push: inlet.push.bind(inlet) }
   const [wire, network] = MemorySocket.pair()
   wire.real = socket
 
@@ -36,6 +45,9 @@ export function adoptSocket(board: Switchboard, socket: Socket, origin: string):
     _write: (chunk: Buffer, encoding: BufferEncoding, callback: Callback) => client.write(chunk, encoding, callback),
     _writev: null,
     _read: () => client.resume(),
+    [OUTLET]: outlet,
+  })
+  Object.assign(inlet, {
     push(chunk: Buffer | null): boolean {
       if (chunk) return network.writable && network.write(chunk)
       network.end()
@@ -43,8 +55,8 @@ export function adoptSocket(board: Switchboard, socket: Socket, origin: string):
       return false
     },
   })
-  client.on('data', (chunk: Buffer) => push(chunk) || client.pause())
-  client.on('end', () => push(null))
+  client.on('data', (chunk: Buffer) => outlet.push(chunk) || client.pause())
+  client.on('end', () => outlet.push(null))
   client.on('error', (error) => socket.destroy(error))
   client.on('close', () => client.readableEnded || socket.destroy())
   socket.once('close', () => {

@@ -40,6 +40,7 @@ export interface Call extends Caller {
 
 /** What a connection needs from the source that owns it. */
 export interface ConnectionHost {
+  readonly closed: boolean
   /** For a request that came unannounced. */
   readonly decide: Decide
   /** Hands our end of a connection to Node's own parser. */
@@ -63,8 +64,8 @@ const HTTP2_PREFACE = 'PRI * HTTP/2.0'
 /** An intercepted connection: the client holds one end, and a Node server of ours the other. */
 export class Connection {
   readonly client: MemorySocket
-  /** How many requests the client has given this connection and not yet read to their end. */
-  users = 0
+  /** How many requests the client has given this connection and not yet read to their end, if it tells. */
+  users: number | undefined
   readonly #socket: MemorySocket
   readonly #host: ConnectionHost
   /** Stands in for the context of a request that came unannounced. */
@@ -100,13 +101,15 @@ export class Connection {
 
   /** One that is in use stays, since its client may have the next request lined up for it. */
   dropIfUnused(): void {
-    if (this.users === 0 && this.#isIdle()) (this.#route.front ?? this.client).destroy()
+    const unused = this.users === undefined ? this.#isIdle() : this.users === 0 && this.#protocol === 'http1'
+    if (unused) (this.#route.front ?? this.client).destroy()
   }
 
   /** Ends it once it is idle, as a server would. */
   retire(): void {
     this.#retired = true
-    if (this.users === 0) this.dropIfUnused()
+    // After a `close()` nothing counts the users.
+    if (this.users === 0 && !this.#host.closed) this.dropIfUnused()
     else if (this.#isIdle()) this.#socket.end()
   }
 

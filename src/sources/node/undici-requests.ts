@@ -52,7 +52,7 @@ export class UndiciRequests {
       ),
       listenTo('undici:request:trailers', ({ request }: { request: object }) => {
         const connection = this.#carriers.get(request)
-        if (connection) connection.users--
+        if (connection?.users) connection.users--
       }),
     ])
   }
@@ -93,7 +93,7 @@ export class UndiciRequests {
     }
     const connection = this.#board.connectionOf(socket) ?? adoptSocket(this.#board, socket, String(request.origin))
     connection.expect({ ...caller, method: request.method })
-    connection.users++
+    connection.users = (connection.users ?? 0) + 1
     this.#carriers.set(request, connection)
     if (!this.#watched.has(socket)) hideLateNameMismatch(socket)
     this.#watched.add(socket)

@@ -91,6 +91,17 @@ for (const [name, queueOf] of Object.entries(queues)) {
   })
 }
 
+test('a pooled socket that is busy at each close() serves one server after another', async (t) => {
+  const get = queues.undici(t, await realOrigin(t))
+  const answers = [await text(await get())]
+  for (const handlers of [[everything], [everything], [], [everything]]) {
+    const server = listening(t, handlers, { onUnhandledRequest: 'bypass' })
+    server.events.on('request:start', () => server.close())
+    answers.push(await text(await get()), await text(await get()))
+  }
+  assert.deepEqual(answers, ['real', 'mock', 'real', 'mock', 'real', 'real', 'real', 'mock', 'real'])
+})
+
 test("a request that waits for a proxy's tunnel at close() is mocked", async (t) => {
   const dispatcher = new undici.ProxyAgent(await realOrigin(t))
   t.after(() => dispatcher.destroy())
