@@ -1,3 +1,4 @@
+import { toText } from '../bytes.ts'
 import { countOf, describeNearMisses, describeRule, indent } from '../misses/report.ts'
 import type { Rule } from '../rule.ts'
 import type { Scope } from '../scope.ts'
@@ -29,15 +30,16 @@ export function verifyScope(scope: Scope, { uses = true }: { uses?: boolean } = 
 function describeUnhandled(records: readonly JournalRecord[], { journal }: Scope): string[] {
   const repeats = new Map<string, { first: JournalRecord; count: number }>()
   for (const record of records) {
-    const address = `${record.method} ${record.url}`
-    const { first, count } = repeats.get(address) ?? { first: record, count: 0 }
-    repeats.set(address, { first, count: count + 1 })
+    // The body counts, since GraphQL sends every operation to one URL.
+    const request = `${record.method} ${record.url} ${toText(record.body?.content ?? '')}`
+    const { first, count } = repeats.get(request) ?? { first: record, count: 0 }
+    repeats.set(request, { first, count: count + 1 })
   }
-  const blocks = [...repeats].slice(0, MAX_EXPLAINED).map(([address, { first, count }]) => {
+  const blocks = [...repeats.values()].slice(0, MAX_EXPLAINED).map(({ first, count }) => {
     const explanation = describeNearMisses(first.nearMisses()) || 'There are no handlers for such a request.'
-    return `• ${address}${count > 1 ? `  (${count} times)` : ''}\n\n${indent(explanation)}`
+    return `• ${first.method} ${first.url}${count > 1 ? `  (${count} times)` : ''}\n\n${indent(explanation)}`
   })
-  if (repeats.size > MAX_EXPLAINED) blocks.push(`… and ${countOf(repeats.size - MAX_EXPLAINED, 'other URL')}.`)
+  if (repeats.size > MAX_EXPLAINED) blocks.push(`… and ${countOf(repeats.size - MAX_EXPLAINED, 'other request')}.`)
   if (journal.droppedUnhandled > 0) {
     blocks.push(
       `… and ${journal.droppedUnhandled} that the journal has dropped. Raise \`journal.maxEntries\` to see them.`,

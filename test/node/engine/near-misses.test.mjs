@@ -166,3 +166,9 @@ test('verify() counts repeats and unused times', async (t) => {
     return message.endsWith('• a: GET /a\n  expected 2 requests, received 1')
   })
 })
+
+test('verify() explains each different body that missed at one URL', async (t) => {
+  const order = (sku) => [`${SHOP}/orders`, { method: 'POST', body: JSON.stringify({ sku }) }]
+  const text = await explain(t, [http.post('/orders', reply({}), { body: { sku: 'a' } })], order('b'), order('c'))
+  assert.match(text, /received {2}"b"[^]*received {2}"c"/)
+})
