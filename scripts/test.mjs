@@ -30,6 +30,19 @@ function installHosts() {
   }
 }
 
+/** A step that fails does not hide what the later ones would say. */
+function runAll(steps) {
+  const errors = steps.flatMap((step) => {
+    try {
+      step()
+      return []
+    } catch (error) {
+      return [error]
+    }
+  })
+  if (errors.length > 0) throw errors[0]
+}
+
 const stages = {
   lint() {
     tool('prettier/bin/prettier.cjs', '--check', '--log-level=warn', '.')
@@ -41,7 +54,7 @@ const stages = {
   node() {
     if (!hasNodeMajors)
       console.log(`npm has other Node majors for Linux x64 only, so this runs on ${process.version} alone.`)
-    for (const node of new Set(NODE_MAJORS.map(nodePath))) runTests(node, 'test/node')
+    runAll([...new Set(NODE_MAJORS.map(nodePath))].map((node) => () => runTests(node, 'test/node')))
   },
   // MSW 3 and nock 15 need more than Node 20.
   peers: () => runTests(nodePath(24), 'test/peers'),

@@ -8,7 +8,7 @@ const [CONNECTING, OPEN, CLOSED] = [0, 1, 2] as const
 export function defineEventSource(
   send: (url: string, init: RequestInit) => Promise<Response>,
   cancelable?: boolean,
-): typeof EventSource {
+): typeof globalThis.EventSource {
   class EventSource extends interfaceBase(
     'EventSource',
     ['open', 'message', 'error'],

@@ -29,8 +29,8 @@ export class TextCompiler {
     return new Template(text)
   }
 
-  headers(definitions: HeaderDefinitions = {}, key: string): HeaderTexts {
-    return Object.entries(definitions).flatMap(([name, values = []]) => {
+  headers(definitions: HeaderDefinitions | undefined, key: string): HeaderTexts {
+    return Object.entries(definitions ?? {}).flatMap(([name, values = []]) => {
       if (!/^[\w!#$%&'*+.^`|~-]+$/.test(name))
         throw new MappingError(`${this.#pointer}/${key}`, `${JSON.stringify(name)} is not a valid header name.`)
       return [values].flat().map((value) => [name, this.text(String(value), `${key}/${name}`)] as const)

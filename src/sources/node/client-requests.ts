@@ -5,7 +5,8 @@ import { URL } from 'node:url'
 import { queueTask } from '../../engine/dom-events.ts'
 import { applyAll, patch, type Undo } from '../../engine/patch.ts'
 import { builtin } from './builtins.ts'
-import type { Connection } from './connection.ts'
+import type { Caller, Connection } from './connection.ts'
+import { decideByHead, isOpenEndedUpgrade } from './open-ended-upgrades.ts'
 import type { RealServer } from './real-server.ts'
 import { type Endpoint, originOf, type Switchboard } from './switchboard.ts'
 import { DIRECT, direct, isSentDirectly } from './upstream.ts'
@@ -42,10 +43,20 @@ export function interceptClientRequests(board: Switchboard): Undo {
     setAgent(request, agent)
     const ours = isSentDirectly(options) || passingThrough
     if (ours) Object.defineProperty(request, DIRECT, { value: true })
-    if (ours || !carriesHttp(board, request, options)) {
-      return agent ? agent.addRequest(request, options) : connectWithoutAgent(request, options)
-    }
+    const leaveAlone = (): void => (agent ? agent.addRequest(request, options) : connectWithoutAgent(request, options))
+    if (ours || !carriesHttp(board, request, options)) return leaveAlone()
     const caller = board.caller()
+    if (!isOpenEndedUpgrade(request)) return divert(request, agent, options, caller)
+    decideByHead(request, originOf(endpointOf({ ...options, protocol: request.protocol })), caller.decide)
+      .then((outcome) =>
+        outcome.type === 'passthrough'
+          ? leaveAlone()
+          : divert(request, agent, options, { ...caller, decide: () => outcome }),
+      )
+      .catch((error: unknown) => request.emit('error', error))
+  }
+
+  function divert(request: ClientRequest, agent: AgentLike | undefined, options: Options, caller: Caller): void {
     const server = realServerOf(request, agent, options, (send) => {
       // An agent may make requests of its own, such as the CONNECT to its proxy.
       passingThrough = true
@@ -105,16 +116,18 @@ function setAgent(request: ClientRequest, value: unknown): void {
   Object.defineProperty(request, 'agent', { value, writable: true, enumerable: true, configurable: true })
 }
 
-/**
- * A tunnel for some other protocol is left alone, and so is a host that no URL can name. So is an upgrade that is
- * no GET: Docker's, for one, opens a body that never ends and then writes past it.
- */
+/** A tunnel for some other protocol is left alone, and so is a host that no URL can name. */
 function carriesHttp(board: Switchboard, request: ClientRequest, options: Options): boolean {
   if (!options.socketPath && !hasUrl(options)) return false
-  if (request.method === 'CONNECT') return board.isHttpTarget(request.path)
-  if (request.method === 'GET') return true
-  const upgrade = Array.isArray(options.headers) ? undefined : request.getHeader('upgrade')
-  return upgrade === undefined || !/upgrade/i.test(String(request.getHeader('connection')))
+  return request.method !== 'CONNECT' || board.isHttpTarget(request.path)
+}
+
+function endpointOf(options: Options): Endpoint {
+  return {
+    host: options.socketPath && !hasUrl(options) ? 'localhost' : (options.host as string),
+    port: Number(options.port),
+    tls: options.protocol === 'https:' ? { servername: options.servername } : undefined,
+  }
 }
 
 function hasUrl({ host, port }: Options): boolean {
@@ -180,11 +193,7 @@ function createTwin(board: Switchboard, agent: AgentLike | undefined): Pool {
   return Object.assign(twin, {
     getName: (options: Options): string => `${options.protocol}${Agent.prototype.getName.call(twin, options)}`,
     createConnection(options: Options): Socket {
-      const endpoint: Endpoint = {
-        host: options.socketPath && !hasUrl(options) ? 'localhost' : (options.host as string),
-        port: Number(options.port),
-        tls: options.protocol === 'https:' ? { servername: options.servername } : undefined,
-      }
+      const endpoint = endpointOf(options)
       const connection = board.connect(endpoint, { origin: originOf(endpoint) })
       const { client } = connection
       connection.users = 1

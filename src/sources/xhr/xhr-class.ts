@@ -31,7 +31,10 @@ const FORBIDDEN_HEADER =
   /^(accept-(charset|encoding)|access-control-request-(headers|method)|connection|content-length|cookie2?|date|dnt|expect|host|keep-alive|origin|referer|set-cookie|te|trailer|transfer-encoding|upgrade|via|(proxy|sec)-.*)$/i
 
 /** The states and events of the XMLHttpRequest standard. `transport` is the network. */
-export function defineXhr(options: XhrOptions, transport: (transfer: Transfer) => void): typeof XMLHttpRequest {
+export function defineXhr(
+  options: XhrOptions,
+  transport: (transfer: Transfer) => void,
+): typeof globalThis.XMLHttpRequest {
   const { Real, baseUrl, setTimer = realTimeout } = options
   const watched = new WeakSet<object>()
 

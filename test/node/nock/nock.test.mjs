@@ -3,6 +3,7 @@ import { execFileSync } from 'node:child_process'
 import { EventEmitter, once } from 'node:events'
 import fs from 'node:fs'
 import nodeHttp from 'node:http'
+import https from 'node:https'
 import { createRequire } from 'node:module'
 import { tmpdir } from 'node:os'
 import { join } from 'node:path'
@@ -97,7 +98,8 @@ describe('clients', () => {
       .get('/')
       .twice()
       .replyWithFile(200, join(temporaryFolder(t), 'gone.txt'))
-    await assert.rejects(got(API, { retry: { limit: 0 } }), /ENOENT.*gone\.txt/)
+    const failure = await new Promise((resolve) => https.get(API, (response) => response.on('error', resolve).resume()))
+    assert.match(failure.message, /ENOENT.*gone\.txt/)
     await assert.rejects(fetchText(API))
   })
 

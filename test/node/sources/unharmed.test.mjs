@@ -362,3 +362,28 @@ test('a pending request keeps the process alive, and nothing does after close()'
   })
   assert.equal(stdout, 'TimeoutError\nTimeoutError\nAbortError\n')
 })
+
+test('an upgrade whose body never ends is seen, and keeps its own socket when it passes through', async (t) => {
+  t.mock.method(console, 'error', () => {})
+  const real = net.createServer((socket) =>
+    socket.once('data', () => socket.end('HTTP/1.1 101 UPGRADED\r\nConnection: Upgrade\r\nUpgrade: tcp\r\n\r\n')),
+  )
+  await once(real.listen(0, '127.0.0.1'), 'listening')
+  t.after(() => real.close())
+  const server = listening(t, [
+    http.post('/real', () => passthrough()),
+    http.post('/mock', () => HttpResponse.text('no')),
+  ])
+  const attach = (path) => {
+    const headers = { connection: 'Upgrade', upgrade: 'tcp', 'transfer-encoding': 'chunked' }
+    const request = nodeHttp.request(`http://127.0.0.1:${real.address().port}${path}`, { method: 'POST', headers })
+    request.flushHeaders()
+    return request
+  }
+  const [, socket] = await once(attach('/real'), 'upgrade')
+  assert.equal(socket.constructor, net.Socket)
+  socket.destroy()
+  assert.equal((await server.waitForRequest('POST /real')).response.status, 101)
+  assert.equal(await text((await once(attach('/mock'), 'response'))[0]), 'no')
+  await assert.rejects(once(attach('/other'), 'upgrade'), { code: 'MOCKLOOM_UNHANDLED' })
+})
