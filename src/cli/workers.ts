@@ -1,5 +1,5 @@
 import cluster, { type Worker } from 'node:cluster'
-import { realTimeout } from '../engine/real-time.ts'
+import { realTimeout } from '../engine/runtime/real-time.ts'
 
 /** Keeps a worker that cannot start, as while Redis is down, from being retried in a tight loop. */
 const RESTART_DELAY_MS = 500

@@ -1,7 +1,7 @@
-import { joinSinks } from './body-tap.ts'
-import { type MaybePromise, runSteps, type Steps } from './maybe-async.ts'
+import { joinSinks } from './http/body-tap.ts'
+import { type MaybePromise, runSteps, type Steps } from './runtime/maybe-async.ts'
 import { failWith, type Outcome, PASSTHROUGH, type PassthroughWatcher } from './outcome.ts'
-import type { IncomingRequest } from './request.ts'
+import type { IncomingRequest } from './http/request.ts'
 
 /** One listener's dealings with one request. It ends with `conclude` or `withdraw`. */
 export interface Handling {

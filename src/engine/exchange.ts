@@ -1,11 +1,11 @@
-import { joinSinks, tapStream } from './body-tap.ts'
-import { hasDocument } from './cookie-jar.ts'
+import { joinSinks, tapStream } from './http/body-tap.ts'
+import { hasDocument } from './http/cookie-jar.ts'
 import { type Handling, joinWatchers } from './decision.ts'
-import { headerValue } from './headers.ts'
+import { headerValue } from './http/headers.ts'
 import { JournalRecord } from './journal/record.ts'
-import { LedgerError } from './ledger.ts'
-import { isBypassed } from './markers.ts'
-import { type MaybePromise, runSteps, settle, type Steps } from './maybe-async.ts'
+import { LedgerError } from './rules/ledger.ts'
+import { isBypassed } from './http/markers.ts'
+import { type MaybePromise, runSteps, settle, type Steps } from './runtime/maybe-async.ts'
 import { findNearMisses, loadBodyToExplain, type NearMiss } from './misses/near-miss.ts'
 import {
   type BodySink,
@@ -17,10 +17,10 @@ import {
   type ResponseHead,
   type ResponseOutcome,
 } from './outcome.ts'
-import type { IncomingRequest } from './request.ts'
+import type { IncomingRequest } from './http/request.ts'
 import { Resolution } from './resolution.ts'
-import { respondWithException } from './resolver.ts'
-import type { Rule } from './rule.ts'
+import { respondWithException } from './replies/resolver.ts'
+import type { Rule } from './rules/rule.ts'
 import type { Scope } from './scope.ts'
 import type { MatchSettings, Params } from './url/pattern.ts'
 

@@ -1,8 +1,8 @@
 import { decideAmong, type Listener } from './decision.ts'
-import type { MaybePromise } from './maybe-async.ts'
+import type { MaybePromise } from './runtime/maybe-async.ts'
 import type { Outcome } from './outcome.ts'
-import { applyAll, type Undo } from './patch.ts'
-import type { IncomingRequest } from './request.ts'
+import { applyAll, type Undo } from './runtime/patch.ts'
+import type { IncomingRequest } from './http/request.ts'
 
 /** All that a source knows of the engine. It never throws and never rejects. */
 export type Decide = (request: IncomingRequest) => MaybePromise<Outcome>

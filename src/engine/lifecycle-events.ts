@@ -1,9 +1,9 @@
-import { type Content, toText } from './bytes.ts'
+import { type Content, toText } from './http/bytes.ts'
 import type { ResponseHead } from './outcome.ts'
-import type { IncomingRequest } from './request.ts'
-import { type ListableHeaders, RequestView, toListableHeaders } from './request-view.ts'
-import type { Handler } from './rule.ts'
-import { statusTextOf } from './status-text.ts'
+import type { IncomingRequest } from './http/request.ts'
+import { type ListableHeaders, RequestView, toListableHeaders } from './http/request-view.ts'
+import type { Handler } from './rules/rule.ts'
+import { statusTextOf } from './http/status-text.ts'
 
 interface EventCore {
   readonly request: Request

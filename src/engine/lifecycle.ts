@@ -1,6 +1,6 @@
-import { type Bytes, concatBytes, type Content } from './bytes.ts'
-import { Emitter, type Events } from './emitter.ts'
-import { toFetchResponse } from './fetch-response.ts'
+import { type Bytes, concatBytes, type Content } from './http/bytes.ts'
+import { Emitter, type Events } from './runtime/emitter.ts'
+import { toFetchResponse } from './http/fetch-response.ts'
 import {
   type EventFields,
   exceptionEvent,
@@ -9,10 +9,10 @@ import {
   responseEvent,
 } from './lifecycle-events.ts'
 import type { BodySink, ResponseHead } from './outcome.ts'
-import { web } from './platform.ts'
-import type { IncomingRequest } from './request.ts'
-import type { Rule } from './rule.ts'
-import { protocolsOf } from './websocket.ts'
+import { web } from './runtime/platform.ts'
+import type { IncomingRequest } from './http/request.ts'
+import type { Rule } from './rules/rule.ts'
+import { protocolsOf } from './transport/websocket.ts'
 
 export type { LifeCycleEventsMap }
 

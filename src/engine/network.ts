@@ -1,5 +1,5 @@
 import { preview } from '../match/preview.ts'
-import type { Events } from './emitter.ts'
+import type { Events } from './runtime/emitter.ts'
 import { type JournalEntry, entryOf } from './journal/entry.ts'
 import { compileFilter, recordsOf, type RequestFilter } from './journal/filter.ts'
 import type { Har } from './journal/har-format.ts'
@@ -7,9 +7,9 @@ import { type HarOptions, writeHar } from './journal/har.ts'
 import { verifyScope } from './journal/verify.ts'
 import { waitForRequest, type WaitOptions } from './journal/wait.ts'
 import type { LifeCycleEventsMap } from './lifecycle.ts'
-import { SCOPE_HEADER } from './markers.ts'
+import { SCOPE_HEADER } from './http/markers.ts'
 import type { Responder } from './responder.ts'
-import { type Handler, isHandler } from './rule.ts'
+import { type Handler, isHandler } from './rules/rule.ts'
 import type { Scope } from './scope.ts'
 
 /** Entries, oldest first. */

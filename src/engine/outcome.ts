@@ -1,6 +1,6 @@
-import type { Bytes, Content } from './bytes.ts'
-import type { HeaderList } from './headers.ts'
-import type { SocketPeer } from './websocket.ts'
+import type { Bytes, Content } from './http/bytes.ts'
+import type { HeaderList } from './http/headers.ts'
+import type { SocketPeer } from './transport/websocket.ts'
 
 export interface ResponseHead {
   readonly status: number

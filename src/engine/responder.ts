@@ -1,9 +1,9 @@
 import { decideAmong, type Handling, type Listener } from './decision.ts'
 import { Exchange, type ExchangeSettings } from './exchange.ts'
 import type { Decide } from './hub.ts'
-import { scopeIdOf } from './markers.ts'
-import { web } from './platform.ts'
-import type { IncomingRequest } from './request.ts'
+import { scopeIdOf } from './http/markers.ts'
+import { web } from './runtime/platform.ts'
+import type { IncomingRequest } from './http/request.ts'
 import { Scope } from './scope.ts'
 
 export interface ResponderSettings extends ExchangeSettings {

@@ -1,9 +1,9 @@
-import { CookieJar } from './cookie-jar.ts'
+import { CookieJar } from './http/cookie-jar.ts'
 import { Journal, type JournalOptions } from './journal/journal.ts'
-import { Ledger } from './ledger.ts'
+import { Ledger } from './rules/ledger.ts'
 import { Lifecycle } from './lifecycle.ts'
-import { RuleSet } from './rule-set.ts'
-import { type Handler, type Rule, rulesOf } from './rule.ts'
+import { RuleSet } from './rules/rule-set.ts'
+import { type Handler, type Rule, rulesOf } from './rules/rule.ts'
 
 export interface ScopeOptions {
   readonly handlers?: readonly Handler[]

@@ -1,6 +1,6 @@
 import { AxiosMock } from '../dialects/axios/mock-adapter.ts'
 import type * as Types from '../dialects/axios/types.ts'
-import type { AxiosClient } from '../engine/axios.ts'
+import type { AxiosClient } from '../engine/transport/axios.ts'
 import { createAxiosAdapter } from '../sources/axios/axios-source.ts'
 
 class AxiosMockAdapter extends AxiosMock {

@@ -1,7 +1,7 @@
 import { createWorker, type SetupWorker } from '../dialects/msw/worker/setup-worker.ts'
-import { hasDocument } from '../engine/cookie-jar.ts'
-import { builtinModule } from '../engine/platform.ts'
-import type { Handler } from '../engine/rule.ts'
+import { hasDocument } from '../engine/http/cookie-jar.ts'
+import { builtinModule } from '../engine/runtime/platform.ts'
+import type { Handler } from '../engine/rules/rule.ts'
 import { workerPlatform } from './wiring/worker-platform.ts'
 
 export type { FindWorker, SetupWorker, StartOptions } from '../dialects/msw/worker/setup-worker.ts'

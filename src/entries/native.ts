@@ -1,5 +1,5 @@
 import { createServer, type SetupServer } from '../dialects/msw/setup-server.ts'
-import type { Handler } from '../engine/rule.ts'
+import type { Handler } from '../engine/rules/rule.ts'
 import { fetchSource } from '../sources/fetch/fetch-source.ts'
 import { webSocketSource } from '../sources/websocket/websocket-source.ts'
 import { xhrSource } from '../sources/xhr/xhr-source.ts'

@@ -3,7 +3,7 @@ import type { RestHandler } from '../dialects/msw/legacy/rest.ts'
 import { Interceptor } from '../dialects/msw/request-interceptor.ts'
 import { createServer, type ListenOptions, type SetupServer } from '../dialects/msw/setup-server.ts'
 import type { UnhandledFrameStrategy, UnhandledRequestPrint } from '../dialects/msw/unhandled.ts'
-import type { Handler } from '../engine/rule.ts'
+import type { Handler } from '../engine/rules/rule.ts'
 import { nodePlatform } from './wiring/node-platform.ts'
 
 export type { InterceptedRequest, InterceptorResponse, RequestMiddleware } from '../dialects/msw/request-interceptor.ts'

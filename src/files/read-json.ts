@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs'
 import { createRequire } from 'node:module'
 import type * as Jsonc from 'jsonc-parser'
-import { findExcessDepth } from '../engine/nesting.ts'
+import { findExcessDepth } from '../engine/http/nesting.ts'
 
 /** The largest JSON file that is read, which is about the longest text that Node can hold. */
 const MAX_FILE_BYTES = 500 * 1024 * 1024

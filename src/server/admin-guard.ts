@@ -1,8 +1,8 @@
 import { createHash, timingSafeEqual } from 'node:crypto'
 import type { IncomingMessage } from 'node:http'
-import { isLoopback } from '../engine/markers.ts'
+import { isLoopback } from '../engine/http/markers.ts'
 import type { Outcome } from '../engine/outcome.ts'
-import type { IncomingRequest } from '../engine/request.ts'
+import type { IncomingRequest } from '../engine/http/request.ts'
 import type { AdminAccess } from './options.ts'
 import { respondWithText } from './text-response.ts'
 

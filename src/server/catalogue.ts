@@ -1,6 +1,6 @@
 import { join } from 'node:path'
-import type { Undo } from '../engine/patch.ts'
-import { RuleSet } from '../engine/rule-set.ts'
+import type { Undo } from '../engine/runtime/patch.ts'
+import { RuleSet } from '../engine/rules/rule-set.ts'
 import type { Scope } from '../engine/scope.ts'
 import { preview } from '../match/preview.ts'
 import type { Presets, ServeOptions } from './options.ts'

@@ -1,9 +1,9 @@
 import { AnswerError } from '../dialects/wiremock/errors.ts'
-import { parseJsonOr } from '../engine/body-parser.ts'
+import { parseJsonOr } from '../engine/http/body-parser.ts'
 import type { Decide } from '../engine/hub.ts'
-import type { MaybePromise } from '../engine/maybe-async.ts'
+import type { MaybePromise } from '../engine/runtime/maybe-async.ts'
 import { type Outcome, respondWithJson } from '../engine/outcome.ts'
-import type { IncomingRequest } from '../engine/request.ts'
+import type { IncomingRequest } from '../engine/http/request.ts'
 import { isRecord } from '../match/kind.ts'
 import { respondWithText } from './text-response.ts'
 

@@ -1,9 +1,9 @@
-import { type HeaderList, headerValue } from '../engine/headers.ts'
+import { type HeaderList, headerValue } from '../engine/http/headers.ts'
 import type { Decide } from '../engine/hub.ts'
-import { isLoopback } from '../engine/markers.ts'
-import { andThen } from '../engine/maybe-async.ts'
+import { isLoopback } from '../engine/http/markers.ts'
+import { andThen } from '../engine/runtime/maybe-async.ts'
 import { type Outcome, respondWith } from '../engine/outcome.ts'
-import type { IncomingRequest } from '../engine/request.ts'
+import type { IncomingRequest } from '../engine/http/request.ts'
 import { matchAddress } from '../engine/resolution.ts'
 import type { Scope } from '../engine/scope.ts'
 

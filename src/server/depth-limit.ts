@@ -1,7 +1,7 @@
-import { bodyFormat } from '../engine/body-parser.ts'
-import { toText } from '../engine/bytes.ts'
+import { bodyFormat } from '../engine/http/body-parser.ts'
+import { toText } from '../engine/http/bytes.ts'
 import type { Decide } from '../engine/hub.ts'
-import { isJsonTooDeep, isXmlTooDeep, MAX_JSON_DEPTH, MAX_XML_DEPTH } from '../engine/nesting.ts'
+import { isJsonTooDeep, isXmlTooDeep, MAX_JSON_DEPTH, MAX_XML_DEPTH } from '../engine/http/nesting.ts'
 import { failWith } from '../engine/outcome.ts'
 import { respondWithText } from './text-response.ts'
 

@@ -1,5 +1,5 @@
 import type { JournalLimits } from '../engine/journal/journal.ts'
-import type { Handler } from '../engine/rule.ts'
+import type { Handler } from '../engine/rules/rule.ts'
 import type { ForwardingOptions } from './remote/receiver.ts'
 import type { WireMockSettings } from './wiremock/index.ts'
 

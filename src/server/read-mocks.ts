@@ -1,4 +1,4 @@
-import type { Handler } from '../engine/rule.ts'
+import type { Handler } from '../engine/rules/rule.ts'
 import type { ReadMocksOptions } from './options.ts'
 import { isWireMockFolder, readMockFile } from './paths/read-mock-file.ts'
 import { readWireMockFolder } from './wiremock/index.ts'

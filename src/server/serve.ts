@@ -1,7 +1,7 @@
 import type { Decide } from '../engine/hub.ts'
 import { checkHandlers, createNetwork, type Network } from '../engine/network.ts'
 import { Responder } from '../engine/responder.ts'
-import type { Handler } from '../engine/rule.ts'
+import type { Handler } from '../engine/rules/rule.ts'
 import { Scope } from '../engine/scope.ts'
 import { decompress } from '../sources/node/decompress.ts'
 import { createAdminGuard } from './admin-guard.ts'

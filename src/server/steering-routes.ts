@@ -1,4 +1,4 @@
-import type { MaybePromise } from '../engine/maybe-async.ts'
+import type { MaybePromise } from '../engine/runtime/maybe-async.ts'
 import { type Outcome, respondWithJson } from '../engine/outcome.ts'
 import type { Scope } from '../engine/scope.ts'
 import type { Catalogue } from './catalogue.ts'

@@ -1,4 +1,4 @@
-import type { HeaderList } from '../engine/headers.ts'
+import type { HeaderList } from '../engine/http/headers.ts'
 import { respondWith, type ResponseOutcome } from '../engine/outcome.ts'
 
 /** Our own words to a client. They may quote its request, so no browser may take them for a page. */

@@ -1,6 +1,6 @@
 import type { Miss } from '../engine/exchange.ts'
 import type { Decide } from '../engine/hub.ts'
-import { andThen } from '../engine/maybe-async.ts'
+import { andThen } from '../engine/runtime/maybe-async.ts'
 import { describeNearMisses } from '../engine/misses/report.ts'
 import { type Outcome, respondWithJson } from '../engine/outcome.ts'
 import { ClosedScopeError } from '../engine/responder.ts'

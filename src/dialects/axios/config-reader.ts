@@ -1,8 +1,8 @@
-import { type AxiosConfig, AxiosRequest, joinUrl } from '../../engine/axios.ts'
-import { groupByName } from '../../engine/body-parser.ts'
-import { toValidText } from '../../engine/bytes.ts'
-import { toHeaderRecord } from '../../engine/headers.ts'
-import type { IncomingRequest } from '../../engine/request.ts'
+import { type AxiosConfig, AxiosRequest, joinUrl } from '../../engine/transport/axios.ts'
+import { groupByName } from '../../engine/http/body-parser.ts'
+import { toValidText } from '../../engine/http/bytes.ts'
+import { toHeaderRecord } from '../../engine/http/headers.ts'
+import type { IncomingRequest } from '../../engine/http/request.ts'
 
 export type ConfigReader = (request: IncomingRequest) => AxiosConfig
 

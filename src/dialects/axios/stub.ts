@@ -1,6 +1,6 @@
-import { andThen, type MaybePromise } from '../../engine/maybe-async.ts'
+import { andThen, type MaybePromise } from '../../engine/runtime/maybe-async.ts'
 import { failWith, type Outcome } from '../../engine/outcome.ts'
-import { attachRules, type Condition, type Handler, type Rule, type RuleContext } from '../../engine/rule.ts'
+import { attachRules, type Condition, type Handler, type Rule, type RuleContext } from '../../engine/rules/rule.ts'
 import type { UrlPattern } from '../../engine/url/pattern.ts'
 import type { ConfigReader } from './config-reader.ts'
 import { conditionsOf, routeOf } from './matching.ts'

@@ -1,6 +1,6 @@
 /* eslint-disable @typescript-eslint/no-explicit-any -- as loose as axios's own types, which we cannot import */
 import type { Network } from '../../engine/network.ts'
-import type { Handler } from '../../engine/rule.ts'
+import type { Handler } from '../../engine/rules/rule.ts'
 
 /** A request as axios hands it to an adapter. It is assignable to axios's `AxiosRequestConfig`. */
 export interface RequestConfig {

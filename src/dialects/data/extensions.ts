@@ -2,7 +2,7 @@ import { tablesOf } from '../../data/database.ts'
 import type { Key } from '../../data/lookup.ts'
 import type { Table } from '../../data/table.ts'
 import { transact } from '../../data/transaction.ts'
-import { builtinModule } from '../../engine/platform.ts'
+import { builtinModule } from '../../engine/runtime/platform.ts'
 import type { Extension } from './collection/collection.ts'
 import { persist, type PersistOptions } from './persist.ts'
 

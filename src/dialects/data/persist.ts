@@ -2,7 +2,7 @@ import { type Tables, tablesOf } from '../../data/database.ts'
 import type { Key } from '../../data/lookup.ts'
 import type { Contents } from '../../data/table.ts'
 import { transact } from '../../data/transaction.ts'
-import { realNow } from '../../engine/real-time.ts'
+import { realNow } from '../../engine/runtime/real-time.ts'
 import { preview } from '../../match/preview.ts'
 import { parseDocument, printDocument, type StoredDocument } from './stored-document.ts'
 

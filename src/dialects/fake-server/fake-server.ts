@@ -1,6 +1,6 @@
-import { runSteps } from '../../engine/maybe-async.ts'
+import { runSteps } from '../../engine/runtime/maybe-async.ts'
 import { Resolution } from '../../engine/resolution.ts'
-import { RuleSet } from '../../engine/rule-set.ts'
+import { RuleSet } from '../../engine/rules/rule-set.ts'
 import { Scope } from '../../engine/scope.ts'
 import { type FakeXhrClass, pendingRequestOf } from './fake-xhr.ts'
 import { createRoute, type Route } from './routes.ts'

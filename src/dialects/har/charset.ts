@@ -1,4 +1,4 @@
-import { toValidText } from '../../engine/bytes.ts'
+import { toValidText } from '../../engine/http/bytes.ts'
 
 /** What Windows-1252 has at the bytes 0x80 to 0x9f. Elsewhere it is Latin-1. */
 const WINDOWS_1252 = '€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8dŽ\x8f\x90‘’“”•–—˜™š›œ\x9džŸ'

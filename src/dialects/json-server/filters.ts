@@ -1,6 +1,6 @@
 import { type Filter, passesAll } from '../../data/table.ts'
 import { getAt, isPlain, MAX_DEPTH, type Path, toList } from '../../data/values.ts'
-import { parseJsonOr } from '../../engine/body-parser.ts'
+import { parseJsonOr } from '../../engine/http/body-parser.ts'
 import { preview } from '../../match/preview.ts'
 import { type Resource, spell, spellingIndex } from './database.ts'
 import { LikePatterns } from './like.ts'

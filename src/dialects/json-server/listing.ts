@@ -1,7 +1,7 @@
 import { sortBy, type SortCriterion } from '../../data/sort.ts'
 import { type Filter, Table } from '../../data/table.ts'
 import { getAt } from '../../data/values.ts'
-import type { HeaderList } from '../../engine/headers.ts'
+import type { HeaderList } from '../../engine/http/headers.ts'
 import type { JsonDatabase, Resource } from './database.ts'
 import { filtersOf, splitField } from './filters.ts'
 

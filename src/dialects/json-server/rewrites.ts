@@ -1,5 +1,5 @@
 import { escapeRegExp } from '../../engine/url/encoding.ts'
-import { web } from '../../engine/platform.ts'
+import { web } from '../../engine/runtime/platform.ts'
 import { preview } from '../../match/preview.ts'
 
 /** One line of a routes.json. */

@@ -1,11 +1,11 @@
-import { byteLength, type Content, toText } from '../../engine/bytes.ts'
-import { callbackParams } from '../../engine/callback-params.ts'
-import { queryDifference } from '../../engine/conditions.ts'
-import { headerValue } from '../../engine/headers.ts'
-import { andThen, type MaybePromise } from '../../engine/maybe-async.ts'
+import { byteLength, type Content, toText } from '../../engine/http/bytes.ts'
+import { callbackParams } from '../../engine/rules/callback-params.ts'
+import { queryDifference } from '../../engine/rules/conditions.ts'
+import { headerValue } from '../../engine/http/headers.ts'
+import { andThen, type MaybePromise } from '../../engine/runtime/maybe-async.ts'
 import { failWith, isStreamed, type MockResponse, type Outcome, respondWith } from '../../engine/outcome.ts'
-import { RequestBody } from '../../engine/request-body.ts'
-import { attachRules, type Condition, type Handler, type Rule, rulesOf } from '../../engine/rule.ts'
+import { RequestBody } from '../../engine/http/request-body.ts'
+import { attachRules, type Condition, type Handler, type Rule, rulesOf } from '../../engine/rules/rule.ts'
 import { preview } from '../../match/preview.ts'
 
 const IDENTIFIER_PATH = /^[a-z_$][\w$]*(\.[a-z_$][\w$]*)*$/i

@@ -1,6 +1,6 @@
 import { copy, DepthError, type Fields, isPlain, toList } from '../../data/values.ts'
-import { bodyFormat, groupByName, parseJsonOr } from '../../engine/body-parser.ts'
-import { web } from '../../engine/platform.ts'
+import { bodyFormat, groupByName, parseJsonOr } from '../../engine/http/body-parser.ts'
+import { web } from '../../engine/runtime/platform.ts'
 import { preview } from '../../match/preview.ts'
 import { MirageError } from './errors.ts'
 import { dasherize } from './inflection.ts'

@@ -1,7 +1,7 @@
 import { setOwn } from '../../data/values.ts'
-import { bodyFormat } from '../../engine/body-parser.ts'
-import { andThen, type MaybePromise } from '../../engine/maybe-async.ts'
-import type { IncomingRequest } from '../../engine/request.ts'
+import { bodyFormat } from '../../engine/http/body-parser.ts'
+import { andThen, type MaybePromise } from '../../engine/runtime/maybe-async.ts'
+import type { IncomingRequest } from '../../engine/http/request.ts'
 
 /** What a route handler is told. */
 export interface Request {

@@ -1,10 +1,10 @@
-import { type Content, toBytes } from '../../engine/bytes.ts'
-import { listHeaders } from '../../engine/headers.ts'
-import { type MaybePromise, runSteps, settle, type Steps } from '../../engine/maybe-async.ts'
+import { type Content, toBytes } from '../../engine/http/bytes.ts'
+import { listHeaders } from '../../engine/http/headers.ts'
+import { type MaybePromise, runSteps, settle, type Steps } from '../../engine/runtime/maybe-async.ts'
 import { type Outcome, respondWith } from '../../engine/outcome.ts'
-import { web } from '../../engine/platform.ts'
-import type { IncomingRequest } from '../../engine/request.ts'
-import { isBodiless } from '../../engine/status-text.ts'
+import { web } from '../../engine/runtime/platform.ts'
+import type { IncomingRequest } from '../../engine/http/request.ts'
+import { isBodiless } from '../../engine/http/status-text.ts'
 import { kindOf } from '../../match/kind.ts'
 import {
   HandlerContext,

@@ -1,4 +1,4 @@
-import { web } from '../../engine/platform.ts'
+import { web } from '../../engine/runtime/platform.ts'
 import type { UrlParts } from '../../engine/url/pattern.ts'
 
 const EXTENSIONS =

@@ -1,5 +1,5 @@
 import { type FaultOutcome, failWith, type Outcome } from '../../engine/outcome.ts'
-import type { IncomingRequest } from '../../engine/request.ts'
+import type { IncomingRequest } from '../../engine/http/request.ts'
 
 /** What `fetch` says in MSW 1 and 3, with the real error as the cause. Other clients get that error itself. */
 const FETCH_FAILURES = { msw1: 'Failed to fetch', msw3: 'fetch failed' }

@@ -1,4 +1,4 @@
-import { LONGEST_DELAY, wait } from '../../engine/delay.ts'
+import { LONGEST_DELAY, wait } from '../../engine/replies/delay.ts'
 
 export type DelayMode = 'real' | 'infinite'
 

@@ -1,6 +1,6 @@
-import { overlay } from '../../engine/fetch-request.ts'
-import { web } from '../../engine/platform.ts'
-import type { IncomingRequest } from '../../engine/request.ts'
+import { overlay } from '../../engine/http/fetch-request.ts'
+import { web } from '../../engine/runtime/platform.ts'
+import type { IncomingRequest } from '../../engine/http/request.ts'
 import type { Scope } from '../../engine/scope.ts'
 
 /** Marks the handlers whose resolvers are in MSW 1's style. */

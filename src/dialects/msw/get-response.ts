@@ -1,5 +1,5 @@
 import { checkHandlers } from '../../engine/network.ts'
-import type { Handler } from '../../engine/rule.ts'
+import type { Handler } from '../../engine/rules/rule.ts'
 import { preview } from '../../match/preview.ts'
 import { incomingOf, resolutionAmong, responseOf } from './standalone.ts'
 import type { ResponseResolutionContext } from './types.ts'

@@ -1,6 +1,6 @@
-import { compileConditions } from '../../engine/conditions.ts'
-import { isResponse } from '../../engine/fetch-response.ts'
-import type { Condition, Rule } from '../../engine/rule.ts'
+import { compileConditions } from '../../engine/rules/conditions.ts'
+import { isResponse } from '../../engine/http/fetch-response.ts'
+import type { Condition, Rule } from '../../engine/rules/rule.ts'
 import { preview } from '../../match/preview.ts'
 import type { RequestHandlerOptions } from './types.ts'
 

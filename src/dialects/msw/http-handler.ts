@@ -1,7 +1,7 @@
 /* eslint-disable @typescript-eslint/no-explicit-any -- the signatures are MSW's */
-import { andThen, type MaybePromise } from '../../engine/maybe-async.ts'
-import { web } from '../../engine/platform.ts'
-import type { Condition } from '../../engine/rule.ts'
+import { andThen, type MaybePromise } from '../../engine/runtime/maybe-async.ts'
+import { web } from '../../engine/runtime/platform.ts'
+import type { Condition } from '../../engine/rules/rule.ts'
 import { getCleanUrlString, type Match, matchRequestUrl, urlPatternOf } from './match-url.ts'
 import { logExchange } from './print-handlers.ts'
 import { type Declaration, RequestHandler, type RequestHandlerDefaultInfo } from './request-handler.ts'

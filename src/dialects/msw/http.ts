@@ -1,4 +1,4 @@
-import { captureSite } from '../../engine/declaration-site.ts'
+import { captureSite } from '../../engine/rules/declaration-site.ts'
 import { type HttpCustomPredicate, HttpHandler, type HttpRequestResolverExtras } from './http-handler.ts'
 import type { ParamsOf } from './path-params.ts'
 import type { DefaultBodyType, Path, PathParams, RequestHandlerOptions, Resolver } from './types.ts'

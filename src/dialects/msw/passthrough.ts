@@ -1,7 +1,7 @@
-import { annotate, notesOf } from '../../engine/fetch-response.ts'
-import { BYPASS_MARK } from '../../engine/markers.ts'
+import { annotate, notesOf } from '../../engine/http/fetch-response.ts'
+import { BYPASS_MARK } from '../../engine/http/markers.ts'
 import { PASSTHROUGH } from '../../engine/outcome.ts'
-import { pageUrl, web } from '../../engine/platform.ts'
+import { pageUrl, web } from '../../engine/runtime/platform.ts'
 import type { HttpResponse } from './http-response.ts'
 
 export const REQUEST_INTENTION_HEADER_NAME = 'x-msw-intention'

@@ -1,4 +1,4 @@
-import { type Handler, rulesOf } from '../../engine/rule.ts'
+import { type Handler, rulesOf } from '../../engine/rules/rule.ts'
 
 /** Lists handlers on the console, with where each was declared. */
 export function printHandlers(handlers: readonly Handler[]): void {

@@ -1,11 +1,11 @@
 /* eslint-disable @typescript-eslint/no-explicit-any -- the defaults are MSW's, which subclasses rely on */
-import { captureSite } from '../../engine/declaration-site.ts'
-import type { Ledger } from '../../engine/ledger.ts'
-import { runSteps } from '../../engine/maybe-async.ts'
+import { captureSite } from '../../engine/rules/declaration-site.ts'
+import type { Ledger } from '../../engine/rules/ledger.ts'
+import { runSteps } from '../../engine/runtime/maybe-async.ts'
 import { failWith, type Outcome } from '../../engine/outcome.ts'
-import type { IncomingRequest } from '../../engine/request.ts'
+import type { IncomingRequest } from '../../engine/http/request.ts'
 import { findUnmetCondition } from '../../engine/resolution.ts'
-import { respondWithException } from '../../engine/resolver.ts'
+import { respondWithException } from '../../engine/replies/resolver.ts'
 import {
   acceptsMethod,
   attachRules,
@@ -13,7 +13,7 @@ import {
   type Handler,
   type Rule,
   type RuleContext,
-} from '../../engine/rule.ts'
+} from '../../engine/rules/rule.ts'
 import type { Params } from '../../engine/url/pattern.ts'
 import { checkResolver, readOptions } from './handler-options.ts'
 import { type CommonInfo, commonInfo } from './resolver-info.ts'

@@ -1,5 +1,5 @@
-import { CONTEXT } from '../../engine/resolver.ts'
-import type { RuleContext } from '../../engine/rule.ts'
+import { CONTEXT } from '../../engine/replies/resolver.ts'
+import type { RuleContext } from '../../engine/rules/rule.ts'
 import type { Params } from '../../engine/url/pattern.ts'
 import type { Finalizer } from './resolver-runner.ts'
 

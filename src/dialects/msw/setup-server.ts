@@ -1,7 +1,7 @@
 import { joinHub, type Source } from '../../engine/hub.ts'
 import type { JournalOptions } from '../../engine/journal/journal.ts'
 import { checkHandlers, createNetwork, type Network } from '../../engine/network.ts'
-import type { Undo } from '../../engine/patch.ts'
+import type { Undo } from '../../engine/runtime/patch.ts'
 import { Responder } from '../../engine/responder.ts'
 import { Scope } from '../../engine/scope.ts'
 import { preview } from '../../match/preview.ts'

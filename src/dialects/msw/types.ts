@@ -1,6 +1,6 @@
 /* eslint-disable @typescript-eslint/no-explicit-any -- MSW's public types accept any record, and suites rely on it */
-import type { RequestConditions } from '../../engine/conditions.ts'
-import type { MaybePromise } from '../../engine/maybe-async.ts'
+import type { RequestConditions } from '../../engine/rules/conditions.ts'
+import type { MaybePromise } from '../../engine/runtime/maybe-async.ts'
 
 export type DefaultRequestMultipartBody = Record<string, string | File | (string | File)[]>
 export type JsonBodyType = Record<string, any> | string | number | boolean | null | undefined

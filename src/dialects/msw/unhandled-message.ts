@@ -1,7 +1,7 @@
 import type { NearMiss } from '../../engine/misses/near-miss.ts'
 import { describeNearMisses, printable } from '../../engine/misses/report.ts'
-import { pageUrl } from '../../engine/platform.ts'
-import type { IncomingRequest } from '../../engine/request.ts'
+import { pageUrl } from '../../engine/runtime/platform.ts'
+import type { IncomingRequest } from '../../engine/http/request.ts'
 
 const MAX_BODY_CHARACTERS = 10_000
 

@@ -1,6 +1,6 @@
-import { type HeaderList, headerValue, toHeaderRecord } from '../../engine/headers.ts'
-import { web } from '../../engine/platform.ts'
-import type { IncomingRequest } from '../../engine/request.ts'
+import { type HeaderList, headerValue, toHeaderRecord } from '../../engine/http/headers.ts'
+import { web } from '../../engine/runtime/platform.ts'
+import type { IncomingRequest } from '../../engine/http/request.ts'
 import type { UrlParts } from '../../engine/url/pattern.ts'
 import { hostOf } from './origin.ts'
 

@@ -1,4 +1,4 @@
-import { findExactMismatches } from '../../engine/exact-comparison.ts'
+import { findExactMismatches } from '../../engine/rules/exact-comparison.ts'
 import { isRecord, isRegExp, testRegExp } from '../../match/kind.ts'
 import { isAsymmetricMatcher, isValueMatcher } from '../../match/matcher.ts'
 import { listsKeys, type Mismatch } from '../../match/subset.ts'

@@ -1,5 +1,5 @@
-import { parseJsonOr } from '../../engine/body-parser.ts'
-import { web } from '../../engine/platform.ts'
+import { parseJsonOr } from '../../engine/http/body-parser.ts'
+import { web } from '../../engine/runtime/platform.ts'
 import { isRegExp } from '../../match/kind.ts'
 import { preview } from '../../match/preview.ts'
 import { hasHeader, lowerCaseNames, type RawHeaders, toRawHeaders } from './headers.ts'

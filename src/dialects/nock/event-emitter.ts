@@ -1,5 +1,5 @@
-import { Emitter } from '../../engine/emitter.ts'
-import { builtinModule } from '../../engine/platform.ts'
+import { Emitter } from '../../engine/runtime/emitter.ts'
+import { builtinModule } from '../../engine/runtime/platform.ts'
 
 type Listener = (...parameters: unknown[]) => unknown
 

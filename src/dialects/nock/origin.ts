@@ -1,4 +1,4 @@
-import { web } from '../../engine/platform.ts'
+import { web } from '../../engine/runtime/platform.ts'
 import { isRegExp, testRegExp } from '../../match/kind.ts'
 import { preview } from '../../match/preview.ts'
 import type { LegacyUrl, Options } from './types.ts'

@@ -1,7 +1,7 @@
 import { joinHub } from '../../engine/hub.ts'
 import type { JournalRecord } from '../../engine/journal/record.ts'
 import { PASSTHROUGH } from '../../engine/outcome.ts'
-import type { Undo } from '../../engine/patch.ts'
+import type { Undo } from '../../engine/runtime/patch.ts'
 import { Responder } from '../../engine/responder.ts'
 import { Scope } from '../../engine/scope.ts'
 import { codeOf, definitionOf } from './recorded-call.ts'

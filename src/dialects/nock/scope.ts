@@ -1,5 +1,5 @@
-import { captureSite } from '../../engine/declaration-site.ts'
-import type { Handler } from '../../engine/rule.ts'
+import { captureSite } from '../../engine/rules/declaration-site.ts'
+import type { Handler } from '../../engine/rules/rule.ts'
 import { isRegExp } from '../../match/kind.ts'
 import { EventEmitter } from './event-emitter.ts'
 import { type RawHeaders, toRawHeaders } from './headers.ts'

@@ -1,6 +1,6 @@
 /* eslint-disable @typescript-eslint/no-explicit-any -- bodies are as loose as in nock's own types */
 import type { Network } from '../../engine/network.ts'
-import type { Handler } from '../../engine/rule.ts'
+import type { Handler } from '../../engine/rules/rule.ts'
 
 export type DataMatcher = boolean | number | string | null | undefined | RegExp | DataMatcherArray | DataMatcherMap
 export type DataMatcherArray = readonly DataMatcher[]

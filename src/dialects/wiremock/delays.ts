@@ -1,8 +1,8 @@
-import { type Bytes, toBytes } from '../../engine/bytes.ts'
+import { type Bytes, toBytes } from '../../engine/http/bytes.ts'
 import { isStreamed, type MockResponse } from '../../engine/outcome.ts'
-import type { IncomingRequest } from '../../engine/request.ts'
-import { realSleep, realTimeout } from '../../engine/real-time.ts'
-import { RequestBody, streamOf } from '../../engine/request-body.ts'
+import type { IncomingRequest } from '../../engine/http/request.ts'
+import { realSleep, realTimeout } from '../../engine/runtime/real-time.ts'
+import { RequestBody, streamOf } from '../../engine/http/request-body.ts'
 import type { DelayDistribution, ResponseDefinition } from './types.ts'
 
 const MAX_DELAY = 2 ** 31 - 1

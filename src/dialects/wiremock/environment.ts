@@ -1,8 +1,8 @@
-import type { Content } from '../../engine/bytes.ts'
-import type { HeaderList } from '../../engine/headers.ts'
-import type { MaybePromise } from '../../engine/maybe-async.ts'
+import type { Content } from '../../engine/http/bytes.ts'
+import type { HeaderList } from '../../engine/http/headers.ts'
+import type { MaybePromise } from '../../engine/runtime/maybe-async.ts'
 import type { MockResponse } from '../../engine/outcome.ts'
-import type { IncomingRequest } from '../../engine/request.ts'
+import type { IncomingRequest } from '../../engine/http/request.ts'
 import type { SystemValues } from './template/helper.ts'
 import type { DelayDistribution } from './types.ts'
 

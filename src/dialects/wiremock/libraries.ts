@@ -2,8 +2,8 @@ import type * as JsonSchema from '@cfworker/json-schema'
 import type * as XmlDom from '@xmldom/xmldom'
 import type Handlebars from 'handlebars'
 import type * as XPath from 'xpath'
-import type { MaybePromise } from '../../engine/maybe-async.ts'
-import { builtinModule } from '../../engine/platform.ts'
+import type { MaybePromise } from '../../engine/runtime/maybe-async.ts'
+import { builtinModule } from '../../engine/runtime/platform.ts'
 
 interface Libraries {
   '@cfworker/json-schema': typeof JsonSchema

@@ -1,8 +1,8 @@
-import { type HeaderList, headerValue, withHeader } from '../../engine/headers.ts'
-import { outgoingHeaders } from '../../engine/markers.ts'
+import { type HeaderList, headerValue, withHeader } from '../../engine/http/headers.ts'
+import { outgoingHeaders } from '../../engine/http/markers.ts'
 import type { MockResponse } from '../../engine/outcome.ts'
-import { web } from '../../engine/platform.ts'
-import type { IncomingRequest } from '../../engine/request.ts'
+import { web } from '../../engine/runtime/platform.ts'
+import type { IncomingRequest } from '../../engine/http/request.ts'
 import type { Environment } from './environment.ts'
 import { AnswerError, messageOf } from './errors.ts'
 

@@ -1,6 +1,6 @@
-import { andThen } from '../../engine/maybe-async.ts'
+import { andThen } from '../../engine/runtime/maybe-async.ts'
 import { type Outcome, respondWith } from '../../engine/outcome.ts'
-import { attachRules, type Handler, type Rule } from '../../engine/rule.ts'
+import { attachRules, type Handler, type Rule } from '../../engine/rules/rule.ts'
 import type { Environment } from './environment.ts'
 import { AnswerError, ExtensionError, messageOf } from './errors.ts'
 import { compileRequestPattern } from './matching/request-pattern.ts'

@@ -1,5 +1,5 @@
-import type { HeaderList } from '../../engine/headers.ts'
-import { settle, type Steps } from '../../engine/maybe-async.ts'
+import type { HeaderList } from '../../engine/http/headers.ts'
+import { settle, type Steps } from '../../engine/runtime/maybe-async.ts'
 import { MappingError } from './errors.ts'
 import type { SystemValues } from './template/helper.ts'
 import { checkHelpers, isTemplate, Template } from './template/template.ts'

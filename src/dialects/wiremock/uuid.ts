@@ -1,4 +1,4 @@
-import { web } from '../../engine/platform.ts'
+import { web } from '../../engine/runtime/platform.ts'
 
 export function isUuid(text: string): boolean {
   return /^[\da-f]{1,8}(-[\da-f]{1,4}){3}-[\da-f]{1,12}$/i.test(text)

@@ -1,5 +1,5 @@
 import { preview } from '../../match/preview.ts'
-import { acceptsMethod, type Handler, isHandler, rulesOf } from '../rule.ts'
+import { acceptsMethod, type Handler, isHandler, rulesOf } from '../rules/rule.ts'
 import type { Scope } from '../scope.ts'
 import { pathPattern } from '../url/path-pattern.ts'
 import { type JournalEntry, entryOf } from './entry.ts'

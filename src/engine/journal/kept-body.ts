@@ -1,4 +1,4 @@
-import { type Bytes, concatBytes, type Content, toBytes } from '../bytes.ts'
+import { type Bytes, concatBytes, type Content, toBytes } from '../http/bytes.ts'
 
 /** The start of a body, as much as the journal may keep. */
 export class KeptBody {

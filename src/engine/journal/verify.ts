@@ -1,6 +1,6 @@
-import { toText } from '../bytes.ts'
+import { toText } from '../http/bytes.ts'
 import { countOf, describeNearMisses, describeRule, indent } from '../misses/report.ts'
-import type { Rule } from '../rule.ts'
+import type { Rule } from '../rules/rule.ts'
 import type { Scope } from '../scope.ts'
 import { recordsOf } from './filter.ts'
 import type { JournalRecord } from './record.ts'

@@ -1,5 +1,5 @@
 import { listRecords } from '../misses/report.ts'
-import { realTimeout } from '../real-time.ts'
+import { realTimeout } from '../runtime/real-time.ts'
 import type { Scope } from '../scope.ts'
 import { type JournalEntry, entryOf } from './entry.ts'
 import { compileFilter, describeFilter, recordsOf, type RequestFilter } from './filter.ts'

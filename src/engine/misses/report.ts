@@ -1,5 +1,5 @@
 import type { JournalRecord } from '../journal/record.ts'
-import type { Difference, Rule } from '../rule.ts'
+import type { Difference, Rule } from '../rules/rule.ts'
 import type { NearMiss } from './near-miss.ts'
 
 const MAX_DIFFERENCES = 8

@@ -1,5 +1,5 @@
-import { pageUrl, web } from '../platform.ts'
-import type { Difference } from '../rule.ts'
+import { pageUrl, web } from '../runtime/platform.ts'
+import type { Difference } from '../rules/rule.ts'
 import { compileTokens, type PathMatcher } from './path-expression.ts'
 import { routeOfPath, routeOfUrlEnd } from './path-route.ts'
 import { parsePath, type Token } from './path-syntax.ts'

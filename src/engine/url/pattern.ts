@@ -1,5 +1,5 @@
-import type { IncomingRequest } from '../request.ts'
-import type { Difference } from '../rule.ts'
+import type { IncomingRequest } from '../http/request.ts'
+import type { Difference } from '../rules/rule.ts'
 
 export type Params = Record<string, string | string[] | undefined>
 

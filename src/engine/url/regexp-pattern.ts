@@ -1,4 +1,4 @@
-import { web } from '../platform.ts'
+import { web } from '../runtime/platform.ts'
 import { decodeComponent, splitPath } from './encoding.ts'
 import { ANY_ROUTE, type Params, type Route, type UrlParts, type UrlPattern } from './pattern.ts'
 import { originDifferences, pathDifferences } from './url-difference.ts'

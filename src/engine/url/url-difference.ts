@@ -1,5 +1,5 @@
 import { editDistance, textDistance } from '../../match/text-distance.ts'
-import type { Difference } from '../rule.ts'
+import type { Difference } from '../rules/rule.ts'
 import { decodeComponent, splitPath } from './encoding.ts'
 
 /** Longer paths are judged by their start, which keeps one comparison at a constant cost. */

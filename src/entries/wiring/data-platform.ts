@@ -4,7 +4,7 @@ import { GraphQLHandler } from '../../dialects/msw/graphql/graphql-handler.ts'
 import type { GraphQLResolverExtras } from '../../dialects/msw/graphql/types.ts'
 import { HttpResponse } from '../../dialects/msw/http-response.ts'
 import { http } from '../../dialects/msw/http.ts'
-import { builtinModule } from '../../engine/platform.ts'
+import { builtinModule } from '../../engine/runtime/platform.ts'
 
 export const dataPlatform: FactoryPlatform = {
   restHandler: ({ method, path, resolve }) => http[method](path, resolve),

@@ -2,7 +2,7 @@ import { asJsonp } from '../../dialects/jsonp/jsonp.ts'
 import { HttpHandler } from '../../dialects/msw/http-handler.ts'
 import type { HttpResponseResolver } from '../../dialects/msw/http.ts'
 import type { DefaultBodyType, Path, PathParams, RequestHandlerOptions } from '../../dialects/msw/types.ts'
-import { captureSite } from '../../engine/declaration-site.ts'
+import { captureSite } from '../../engine/rules/declaration-site.ts'
 
 export * from '../browser.ts'
 

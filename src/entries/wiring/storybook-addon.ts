@@ -1,6 +1,6 @@
 import { createWorker, type SetupWorker, type StartOptions } from '../../dialects/msw/worker/setup-worker.ts'
-import { builtinModule, pageUrl } from '../../engine/platform.ts'
-import type { Handler } from '../../engine/rule.ts'
+import { builtinModule, pageUrl } from '../../engine/runtime/platform.ts'
+import type { Handler } from '../../engine/rules/rule.ts'
 import {
   isPrepared,
   isStorybooksOwn,

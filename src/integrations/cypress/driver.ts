@@ -10,14 +10,14 @@ import {
   type StartOptions,
   type WorkerPlatform,
 } from '../../dialects/msw/worker/setup-worker.ts'
-import { toFetchHeaders } from '../../engine/headers.ts'
+import { toFetchHeaders } from '../../engine/http/headers.ts'
 import { entryOf } from '../../engine/journal/entry.ts'
 import { recordsOf } from '../../engine/journal/filter.ts'
 import type { JournalRecord } from '../../engine/journal/record.ts'
 import { checkHandlers, internalsOf, type NetworkInternals } from '../../engine/network.ts'
-import type { IncomingRequest } from '../../engine/request.ts'
-import { RuleSet } from '../../engine/rule-set.ts'
-import type { Handler } from '../../engine/rule.ts'
+import type { IncomingRequest } from '../../engine/http/request.ts'
+import { RuleSet } from '../../engine/rules/rule-set.ts'
+import type { Handler } from '../../engine/rules/rule.ts'
 import type { Scope } from '../../engine/scope.ts'
 import { preview } from '../../match/preview.ts'
 import { FRAME_ROOT } from '../../sources/worker/guests.ts'

@@ -4,7 +4,7 @@ import type { RestContext } from '../../dialects/msw/legacy/context.ts'
 import type { MockedRequest, RestRequest } from '../../dialects/msw/legacy/mocked-request.ts'
 import type { LegacyResolver } from '../../dialects/msw/legacy/resolver.ts'
 import type { ResponseComposition } from '../../dialects/msw/legacy/response.ts'
-import type { Handler } from '../../engine/rule.ts'
+import type { Handler } from '../../engine/rules/rule.ts'
 
 /** `({ request, params })` when it declares at most one parameter, and otherwise MSW 1's `(req, res, ctx)`. */
 export type RequestResolver = (

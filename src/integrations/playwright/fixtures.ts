@@ -6,7 +6,7 @@ import type {
   TestType,
 } from '@playwright/test'
 import { checkHandlers } from '../../engine/network.ts'
-import { type Handler, isHandler } from '../../engine/rule.ts'
+import { type Handler, isHandler } from '../../engine/rules/rule.ts'
 import { isRecord } from '../../match/kind.ts'
 import { preview } from '../../match/preview.ts'
 import { attachJournal } from './journal-report.ts'

@@ -1,4 +1,9 @@
-import { compileConditions, type Expected, fieldDifference, type RequestConditions } from '../../engine/conditions.ts'
+import {
+  compileConditions,
+  type Expected,
+  fieldDifference,
+  type RequestConditions,
+} from '../../engine/rules/conditions.ts'
 import { hubListeners } from '../../engine/hub.ts'
 import { compileFilter, describeFilter, recordsOf, type RequestFilter } from '../../engine/journal/filter.ts'
 import type { JournalRecord } from '../../engine/journal/record.ts'
@@ -12,7 +17,7 @@ import {
 } from '../../engine/misses/report.ts'
 import { internalsOf } from '../../engine/network.ts'
 import type { Responder } from '../../engine/responder.ts'
-import type { Difference } from '../../engine/rule.ts'
+import type { Difference } from '../../engine/rules/rule.ts'
 import type { Scope } from '../../engine/scope.ts'
 import { isRecord } from '../../match/kind.ts'
 import { preview } from '../../match/preview.ts'

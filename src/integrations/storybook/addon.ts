@@ -1,7 +1,7 @@
 import type { SetupWorker, StartOptions } from '../../dialects/msw/worker/setup-worker.ts'
-import { pageUrl } from '../../engine/platform.ts'
-import type { IncomingRequest } from '../../engine/request.ts'
-import type { Handler } from '../../engine/rule.ts'
+import { pageUrl } from '../../engine/runtime/platform.ts'
+import type { IncomingRequest } from '../../engine/http/request.ts'
+import type { Handler } from '../../engine/rules/rule.ts'
 import { type Context, handlersOf, type MswParameter } from './parameters.ts'
 import { Stage } from './stage.ts'
 

@@ -1,5 +1,5 @@
-import { realNow, realSleep } from '../../engine/real-time.ts'
-import type { IncomingRequest } from '../../engine/request.ts'
+import { realNow, realSleep } from '../../engine/runtime/real-time.ts'
+import type { IncomingRequest } from '../../engine/http/request.ts'
 import { matchAddress } from '../../engine/resolution.ts'
 import { rulesIn, Scope } from '../../engine/scope.ts'
 import type { MatchSettings } from '../../engine/url/pattern.ts'

@@ -1,5 +1,5 @@
 import type { Handling } from '../../engine/decision.ts'
-import { isPromise, runSteps, settle, type Steps } from '../../engine/maybe-async.ts'
+import { isPromise, runSteps, settle, type Steps } from '../../engine/runtime/maybe-async.ts'
 import { failWith, type Outcome } from '../../engine/outcome.ts'
 
 /** The same handling, but a request that is still waiting for its resolver fails when `interrupts` are called. */

@@ -1,4 +1,4 @@
-import { type Handler, isHandler } from '../../engine/rule.ts'
+import { type Handler, isHandler } from '../../engine/rules/rule.ts'
 import { isRecord } from '../../match/kind.ts'
 import { preview } from '../../match/preview.ts'
 

@@ -1,6 +1,6 @@
 import type { StartOptions } from '../../dialects/msw/worker/setup-worker.ts'
 import { checkHandlers, internalsOf, type Network, type NetworkInternals } from '../../engine/network.ts'
-import type { Handler } from '../../engine/rule.ts'
+import type { Handler } from '../../engine/rules/rule.ts'
 
 export interface ViteNetworkOptions extends StartOptions {
   readonly handlers?: readonly Handler[]

@@ -1,8 +1,8 @@
 import { gzipSync } from 'node:zlib'
-import { toBytes } from '../../engine/bytes.ts'
-import { headerValue, withHeader } from '../../engine/headers.ts'
+import { toBytes } from '../../engine/http/bytes.ts'
+import { headerValue, withHeader } from '../../engine/http/headers.ts'
 import type { Decide } from '../../engine/hub.ts'
-import { andThen } from '../../engine/maybe-async.ts'
+import { andThen } from '../../engine/runtime/maybe-async.ts'
 import { isStreamed, type Outcome } from '../../engine/outcome.ts'
 
 const SMALLEST_COMPRESSED = 1024

@@ -1,4 +1,4 @@
-import type { Handler } from '../../engine/rule.ts'
+import type { Handler } from '../../engine/rules/rule.ts'
 import type { Presets } from '../options.ts'
 
 export type PathKind = 'module' | 'wiremock' | 'json-db' | 'har'

@@ -1,4 +1,4 @@
-import { RuleSet } from '../../engine/rule-set.ts'
+import { RuleSet } from '../../engine/rules/rule-set.ts'
 import { FileError } from '../../files/read-json.ts'
 import type { ReadMocksOptions } from '../options.ts'
 import type { Mocks } from './mock-path.ts'

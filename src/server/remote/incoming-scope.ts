@@ -2,9 +2,9 @@ import { AsyncLocalStorage } from 'node:async_hooks'
 import type { EventEmitter } from 'node:events'
 import type { IncomingHttpHeaders } from 'node:http'
 import { type AddressInfo, Server } from 'node:net'
-import { parseCookieHeader } from '../../engine/cookies.ts'
-import { SCOPE_COOKIE, SCOPE_HEADER } from '../../engine/markers.ts'
-import { patch } from '../../engine/patch.ts'
+import { parseCookieHeader } from '../../engine/http/cookies.ts'
+import { SCOPE_COOKIE, SCOPE_HEADER } from '../../engine/http/markers.ts'
+import { patch } from '../../engine/runtime/patch.ts'
 
 /** The events by which the servers of `http`, `https` and `http2` hand out a request. */
 const REQUEST_EVENTS = new Set<unknown>(['request', 'checkContinue', 'checkExpectation', 'upgrade', 'stream'])

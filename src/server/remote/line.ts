@@ -1,4 +1,4 @@
-import { type Bytes, type Content, toBytes } from '../../engine/bytes.ts'
+import { type Bytes, type Content, toBytes } from '../../engine/http/bytes.ts'
 import type { Message } from './protocol.ts'
 
 /** One conversation on a line. */

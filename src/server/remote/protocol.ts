@@ -1,6 +1,6 @@
-import type { HeaderList } from '../../engine/headers.ts'
+import type { HeaderList } from '../../engine/http/headers.ts'
 import type { FaultKind, ResponseHead } from '../../engine/outcome.ts'
-import type { FetchSettings, Protocol } from '../../engine/request.ts'
+import type { FetchSettings, Protocol } from '../../engine/http/request.ts'
 
 /**
  * A preloaded process keeps one WebSocket to the mocks, and all its requests share it. Each frame is binary:

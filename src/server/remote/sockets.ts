@@ -1,15 +1,15 @@
 import { AsyncResource } from 'node:async_hooks'
-import type { Bytes } from '../../engine/bytes.ts'
+import type { Bytes } from '../../engine/http/bytes.ts'
 import type { UpgradeOutcome } from '../../engine/outcome.ts'
-import type { Undo } from '../../engine/patch.ts'
-import { frameContent, ReportedSocket } from '../../engine/reported-socket.ts'
+import type { Undo } from '../../engine/runtime/patch.ts'
+import { frameContent, ReportedSocket } from '../../engine/transport/reported-socket.ts'
 import {
   createSequence,
   type SocketData,
   type SocketListener,
   type SocketPeer,
   type UpstreamSocket,
-} from '../../engine/websocket.ts'
+} from '../../engine/transport/websocket.ts'
 import { type Channel, type Line, textOf } from './line.ts'
 import type { Message } from './protocol.ts'
 

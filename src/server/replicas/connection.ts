@@ -1,7 +1,7 @@
 import { createRequire } from 'node:module'
 import { isIP, type Socket } from 'node:net'
 import timers from 'node:timers'
-import { realTimeout } from '../../engine/real-time.ts'
+import { realTimeout } from '../../engine/runtime/real-time.ts'
 import type { StoreAddress } from './address.ts'
 import { channelFor, keysFor, type ScriptName, SCRIPTS } from './scripts.ts'
 

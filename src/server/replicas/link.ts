@@ -1,6 +1,6 @@
 import { randomUUID } from 'node:crypto'
 import { AnswerError, messageOf } from '../../dialects/wiremock/errors.ts'
-import { realNow, realSleep, realTimeout } from '../../engine/real-time.ts'
+import { realNow, realSleep, realTimeout } from '../../engine/runtime/real-time.ts'
 import { FORMAT_VERSION, type StoreAddress } from './address.ts'
 import { type Argument, type ClientClass, Connection } from './connection.ts'
 import { mapOfPairs, type ScriptName } from './scripts.ts'

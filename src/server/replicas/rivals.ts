@@ -1,8 +1,8 @@
 import { mappingOf } from '../../dialects/wiremock/stub.ts'
-import type { Claimant } from '../../engine/ledger.ts'
-import type { Steps } from '../../engine/maybe-async.ts'
+import type { Claimant } from '../../engine/rules/ledger.ts'
+import type { Steps } from '../../engine/runtime/maybe-async.ts'
 import { findUnmetCondition, matchAddress } from '../../engine/resolution.ts'
-import type { Rule } from '../../engine/rule.ts'
+import type { Rule } from '../../engine/rules/rule.ts'
 
 /**
  * A scenario's rule, and the later ones that would be asked if it were refused. They must be settled in one step:

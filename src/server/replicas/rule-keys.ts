@@ -1,5 +1,5 @@
 import { mappingOf } from '../../dialects/wiremock/stub.ts'
-import { type Handler, type Rule, rulesOf } from '../../engine/rule.ts'
+import { type Handler, type Rule, rulesOf } from '../../engine/rules/rule.ts'
 import type { Scope } from '../../engine/scope.ts'
 import type { Catalogue } from '../catalogue.ts'
 import { mappingField } from './shared-config.ts'

@@ -6,9 +6,9 @@ import {
   LedgerError,
   type Refusal,
   type StepList,
-} from '../../engine/ledger.ts'
-import { type MaybePromise, runSteps } from '../../engine/maybe-async.ts'
-import type { Rule, RuleContext } from '../../engine/rule.ts'
+} from '../../engine/rules/ledger.ts'
+import { type MaybePromise, runSteps } from '../../engine/runtime/maybe-async.ts'
+import type { Rule, RuleContext } from '../../engine/rules/rule.ts'
 import { respondWithText } from '../text-response.ts'
 import type { Link, SendBatch } from './link.ts'
 import { findRivals, needsAgreement } from './rivals.ts'

@@ -3,7 +3,7 @@ import { ExtensionError, MappingError, messageOf } from '../../dialects/wiremock
 import { isTemplated } from '../../dialects/wiremock/response.ts'
 import { checkHelpers, isTemplate } from '../../dialects/wiremock/template/template.ts'
 import type { Mapping } from '../../dialects/wiremock/types.ts'
-import { toValidText } from '../../engine/bytes.ts'
+import { toValidText } from '../../engine/http/bytes.ts'
 
 const POINTER = '/response/bodyFileName'
 

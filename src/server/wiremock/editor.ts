@@ -1,7 +1,7 @@
 import { writeJson } from '../../dialects/wiremock/json/value.ts'
 import type { Stub } from '../../dialects/wiremock/stub.ts'
 import type { Mapping } from '../../dialects/wiremock/types.ts'
-import { FIRST_SCENARIO_STATE } from '../../engine/ledger.ts'
+import { FIRST_SCENARIO_STATE } from '../../engine/rules/ledger.ts'
 import type { Scope } from '../../engine/scope.ts'
 import type { MappingFiles } from './mapping-files.ts'
 import type { MappingStore, RankedStub } from './store.ts'

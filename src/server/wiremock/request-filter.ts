@@ -3,9 +3,9 @@ import { compileRequestPattern } from '../../dialects/wiremock/matching/request-
 import { refuseCustomMatcher } from '../../dialects/wiremock/stub.ts'
 import type { RequestPattern } from '../../dialects/wiremock/types.ts'
 import { PASSTHROUGH } from '../../engine/outcome.ts'
-import { runSteps } from '../../engine/maybe-async.ts'
+import { runSteps } from '../../engine/runtime/maybe-async.ts'
 import { findUnmetCondition, matchAddress } from '../../engine/resolution.ts'
-import { createHandler, type Rule, rulesOf } from '../../engine/rule.ts'
+import { createHandler, type Rule, rulesOf } from '../../engine/rules/rule.ts'
 import { type Exchanged, requestOf } from './serve-events.ts'
 
 /** A rule that only matches, for asking about requests that are over. */

@@ -1,13 +1,13 @@
 import { mappingOf } from '../../dialects/wiremock/stub.ts'
 import type { Mapping } from '../../dialects/wiremock/types.ts'
 import { requestUuid } from '../../dialects/wiremock/uuid.ts'
-import type { Content } from '../../engine/bytes.ts'
-import type { HeaderList } from '../../engine/headers.ts'
+import type { Content } from '../../engine/http/bytes.ts'
+import type { HeaderList } from '../../engine/http/headers.ts'
 import { requestContentOf, responseContentOf } from '../../engine/journal/entry.ts'
 import type { Journal } from '../../engine/journal/journal.ts'
 import type { JournalRecord } from '../../engine/journal/record.ts'
-import type { MaybePromise } from '../../engine/maybe-async.ts'
-import { IncomingRequest } from '../../engine/request.ts'
+import type { MaybePromise } from '../../engine/runtime/maybe-async.ts'
+import { IncomingRequest } from '../../engine/http/request.ts'
 
 /** A request and its response. Bodies are no longer in their `content-encoding`. */
 export interface Exchanged {

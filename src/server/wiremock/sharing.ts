@@ -1,4 +1,4 @@
-import type { Bytes } from '../../engine/bytes.ts'
+import type { Bytes } from '../../engine/http/bytes.ts'
 import type { FileOverlay } from './body-files.ts'
 import type { ServeEventLog } from './serve-events.ts'
 

@@ -2,8 +2,8 @@ import type { Delays } from '../../dialects/wiremock/environment.ts'
 import { parseJson, writeJson } from '../../dialects/wiremock/json/value.ts'
 import type { Stub } from '../../dialects/wiremock/stub.ts'
 import type { Mapping } from '../../dialects/wiremock/types.ts'
-import type { MaybePromise } from '../../engine/maybe-async.ts'
-import { RuleSet } from '../../engine/rule-set.ts'
+import type { MaybePromise } from '../../engine/runtime/maybe-async.ts'
+import { RuleSet } from '../../engine/rules/rule-set.ts'
 
 export interface RankedStub {
   /** The mapping's id, unless an earlier file has taken that. */

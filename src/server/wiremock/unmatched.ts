@@ -1,7 +1,7 @@
 import type { Miss } from '../../engine/exchange.ts'
 import { describeNearMisses } from '../../engine/misses/report.ts'
 import type { Outcome } from '../../engine/outcome.ts'
-import type { IncomingRequest } from '../../engine/request.ts'
+import type { IncomingRequest } from '../../engine/http/request.ts'
 import { decodeComponent } from '../../engine/url/encoding.ts'
 import { contentTypeOf } from '../../files/content-type.ts'
 import { respondWithText } from '../text-response.ts'

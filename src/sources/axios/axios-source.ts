@@ -7,11 +7,11 @@ import {
   joinUrl,
   listAxiosHeaders,
   plainHeadersOf,
-} from '../../engine/axios.ts'
-import { toBytes } from '../../engine/bytes.ts'
+} from '../../engine/transport/axios.ts'
+import { toBytes } from '../../engine/http/bytes.ts'
 import type { Decide } from '../../engine/hub.ts'
 import type { FaultOutcome } from '../../engine/outcome.ts'
-import { pageUrl, web } from '../../engine/platform.ts'
+import { pageUrl, web } from '../../engine/runtime/platform.ts'
 
 interface AxiosErrorClass {
   from?(error: Error, code: string | undefined, config: AxiosConfig, request: unknown, response: unknown): Error

@@ -1,6 +1,6 @@
-import { defineEventSource } from '../../engine/event-source.ts'
+import { defineEventSource } from '../../engine/transport/event-source.ts'
 import type { Source } from '../../engine/hub.ts'
-import { patch } from '../../engine/patch.ts'
+import { patch } from '../../engine/runtime/patch.ts'
 
 /** Moves a browser's `EventSource` onto the global `fetch`, where the fetch source sees it. */
 export const eventSourceSource: Source = {

@@ -1,5 +1,5 @@
-import { domException } from '../../engine/dom-events.ts'
-import { web } from '../../engine/platform.ts'
+import { domException } from '../../engine/transport/dom-events.ts'
+import { web } from '../../engine/runtime/platform.ts'
 
 const watchers = new WeakMap<AbortSignal, Set<() => void>>()
 

@@ -1,10 +1,10 @@
-import { isBlob } from '../../engine/blobs.ts'
-import { type Bytes, toBytes } from '../../engine/bytes.ts'
-import { encodeBody } from '../../engine/encode-body.ts'
-import { type HeaderList, headerValue, listHeaders } from '../../engine/headers.ts'
-import { pageUrl, web } from '../../engine/platform.ts'
-import { type BodyInput, type ChunkSource, chunksOf, RequestBody } from '../../engine/request-body.ts'
-import type { FetchSettings } from '../../engine/request.ts'
+import { isBlob } from '../../engine/http/blobs.ts'
+import { type Bytes, toBytes } from '../../engine/http/bytes.ts'
+import { encodeBody } from '../../engine/http/encode-body.ts'
+import { type HeaderList, headerValue, listHeaders } from '../../engine/http/headers.ts'
+import { pageUrl, web } from '../../engine/runtime/platform.ts'
+import { type BodyInput, type ChunkSource, chunksOf, RequestBody } from '../../engine/http/request-body.ts'
+import type { FetchSettings } from '../../engine/http/request.ts'
 
 export type FetchInput = RequestInfo | URL
 

@@ -1,5 +1,5 @@
 import type { FaultOutcome } from '../../engine/outcome.ts'
-import { systemError } from '../../engine/system-errors.ts'
+import { systemError } from '../../engine/transport/system-errors.ts'
 import { isServerRuntime, runtimeVersions } from './runtime.ts'
 
 const BROWSER_MESSAGE = 'Failed to fetch'

@@ -1,6 +1,6 @@
 import type { Source } from '../../engine/hub.ts'
-import { applyAll, patch } from '../../engine/patch.ts'
-import { web } from '../../engine/platform.ts'
+import { applyAll, patch } from '../../engine/runtime/patch.ts'
+import { web } from '../../engine/runtime/platform.ts'
 import { lendFetchGlobals } from './dom-globals.ts'
 import type { FetchInput } from './fetch-call.ts'
 import { MockedFetch } from './mocked-fetch.ts'

@@ -1,6 +1,6 @@
-import type { Bytes } from '../../engine/bytes.ts'
-import { web } from '../../engine/platform.ts'
-import type { ChunkSource } from '../../engine/request-body.ts'
+import type { Bytes } from '../../engine/http/bytes.ts'
+import { web } from '../../engine/runtime/platform.ts'
+import type { ChunkSource } from '../../engine/http/request-body.ts'
 import { onAbort, reasonOf, throwIfAborted } from './abort.ts'
 
 /** What only `fetch` can set on a `Response`. */

@@ -1,5 +1,5 @@
-import { type Bytes, toBase64, toBytes } from '../../engine/bytes.ts'
-import { web } from '../../engine/platform.ts'
+import { type Bytes, toBase64, toBytes } from '../../engine/http/bytes.ts'
+import { web } from '../../engine/runtime/platform.ts'
 
 /** Subresource Integrity: one digest of the strongest algorithm that is named has to match. */
 export async function hasIntegrity(body: Bytes, integrity: string): Promise<boolean> {

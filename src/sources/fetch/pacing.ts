@@ -1,4 +1,4 @@
-import { queueTask } from '../../engine/dom-events.ts'
+import { queueTask } from '../../engine/transport/dom-events.ts'
 
 const STEPS_PER_TURN = 256
 

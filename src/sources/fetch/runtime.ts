@@ -1,4 +1,4 @@
-import { web } from '../../engine/platform.ts'
+import { web } from '../../engine/runtime/platform.ts'
 
 /** What Node, Bun and Deno say of themselves. A page of Electron's counts as a browser. */
 export function runtimeVersions(): Partial<Record<string, string>> | undefined {

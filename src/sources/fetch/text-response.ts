@@ -1,4 +1,4 @@
-import { web } from '../../engine/platform.ts'
+import { web } from '../../engine/runtime/platform.ts'
 import { asFetched, BODY_READERS, lockHeaders, type Provenance } from './fetched-response.ts'
 
 interface State {

@@ -1,7 +1,7 @@
-import { callbackParams } from '../../engine/callback-params.ts'
-import { queueTask, resolveUrl } from '../../engine/dom-events.ts'
+import { callbackParams } from '../../engine/rules/callback-params.ts'
+import { queueTask, resolveUrl } from '../../engine/transport/dom-events.ts'
 import type { Source } from '../../engine/hub.ts'
-import { applyAll, patch } from '../../engine/patch.ts'
+import { applyAll, patch } from '../../engine/runtime/patch.ts'
 import { loadScript } from './load-script.ts'
 
 /** Holds back the `src` of a JSONP script, and asks the engine once the script is in the document. */

@@ -1,11 +1,11 @@
-import { toText } from '../../engine/bytes.ts'
-import { decodeResponse } from '../../engine/content-encoding.ts'
-import { queueTask } from '../../engine/dom-events.ts'
+import { toText } from '../../engine/http/bytes.ts'
+import { decodeResponse } from '../../engine/http/content-encoding.ts'
+import { queueTask } from '../../engine/transport/dom-events.ts'
 import type { Decide } from '../../engine/hub.ts'
 import { isStreamed, type PassthroughWatcher } from '../../engine/outcome.ts'
-import { MAX_REDIRECTS, redirectOf } from '../../engine/redirect.ts'
-import { RequestBody } from '../../engine/request-body.ts'
-import { IncomingRequest } from '../../engine/request.ts'
+import { MAX_REDIRECTS, redirectOf } from '../../engine/transport/redirect.ts'
+import { RequestBody } from '../../engine/http/request-body.ts'
+import { IncomingRequest } from '../../engine/http/request.ts'
 
 const PLAIN_CALL = /^(?:\/\*\*\/)?([\w$.]+)\(([^]*)\);?\s*$/
 

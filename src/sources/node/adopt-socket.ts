@@ -1,6 +1,6 @@
 import type { Socket } from 'node:net'
-import { web } from '../../engine/platform.ts'
-import { systemError } from '../../engine/system-errors.ts'
+import { web } from '../../engine/runtime/platform.ts'
+import { systemError } from '../../engine/transport/system-errors.ts'
 import type { Connection } from './connection.ts'
 import { MemorySocket } from './memory-socket.ts'
 import type { Switchboard } from './switchboard.ts'

@@ -1,5 +1,5 @@
 import { createRequire } from 'node:module'
-import { builtinModule } from '../../engine/platform.ts'
+import { builtinModule } from '../../engine/runtime/platform.ts'
 
 interface Builtins {
   http: typeof import('node:http')

@@ -1,5 +1,5 @@
-import type { Bytes } from '../../engine/bytes.ts'
-import { decodeBytes } from '../../engine/content-encoding.ts'
+import type { Bytes } from '../../engine/http/bytes.ts'
+import { decodeBytes } from '../../engine/http/content-encoding.ts'
 import { builtin } from './builtins.ts'
 
 /** Undoes a `content-encoding` at once. Throws past `limit` bytes, or on an encoding that Node lacks. */

@@ -1,6 +1,6 @@
 import type { Socket } from 'node:net'
 import type { ConnectionOptions } from 'node:tls'
-import { applyAll, patch, type Undo } from '../../engine/patch.ts'
+import { applyAll, patch, type Undo } from '../../engine/runtime/patch.ts'
 import { builtin } from './builtins.ts'
 import { showAsSecure } from './http2-sessions.ts'
 import { type Dial, whenConnected } from './real-server.ts'

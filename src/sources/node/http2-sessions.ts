@@ -1,6 +1,6 @@
 import type { ClientHttp2Session, ClientHttp2Stream } from 'node:http2'
-import { web } from '../../engine/platform.ts'
-import { patch, type Undo } from '../../engine/patch.ts'
+import { web } from '../../engine/runtime/platform.ts'
+import { patch, type Undo } from '../../engine/runtime/patch.ts'
 import { builtin } from './builtins.ts'
 import type { Caller, Connection } from './connection.ts'
 import { MemorySocket } from './memory-socket.ts'

@@ -1,7 +1,7 @@
 import type { ClientRequest, IncomingMessage } from 'node:http'
 import type { Decide } from '../../engine/hub.ts'
 import type { Outcome } from '../../engine/outcome.ts'
-import { IncomingRequest } from '../../engine/request.ts'
+import { IncomingRequest } from '../../engine/http/request.ts'
 import { urlAt } from './bridge.ts'
 import { fromRawHeaders } from './raw-headers.ts'
 

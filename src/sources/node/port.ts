@@ -3,8 +3,8 @@ import type { AddressInfo, Socket } from 'node:net'
 import type { TLSSocket } from 'node:tls'
 import type { Decide } from '../../engine/hub.ts'
 import type { FaultOutcome, MockResponse, PassthroughOutcome } from '../../engine/outcome.ts'
-import { realTimeout } from '../../engine/real-time.ts'
-import type { IncomingRequest } from '../../engine/request.ts'
+import { realTimeout } from '../../engine/runtime/real-time.ts'
+import type { IncomingRequest } from '../../engine/http/request.ts'
 import {
   bridgeRequest,
   describeUpgrade,

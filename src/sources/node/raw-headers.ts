@@ -1,4 +1,4 @@
-import { type HeaderList, headerValue } from '../../engine/headers.ts'
+import { type HeaderList, headerValue } from '../../engine/http/headers.ts'
 
 const HOP_BY_HOP = /^(connection|keep-alive|proxy-connection|transfer-encoding|upgrade|http2-settings)$/i
 

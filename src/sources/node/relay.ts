@@ -2,12 +2,12 @@ import type { ClientRequest, IncomingMessage, ServerResponse } from 'node:http'
 import type { ClientHttp2Session, IncomingHttpHeaders } from 'node:http2'
 import type { Socket } from 'node:net'
 import type { Duplex, Readable } from 'node:stream'
-import { toBytes } from '../../engine/bytes.ts'
-import { type HeaderList, headerValue, withHeader } from '../../engine/headers.ts'
-import { outgoingHeaders } from '../../engine/markers.ts'
+import { toBytes } from '../../engine/http/bytes.ts'
+import { type HeaderList, headerValue, withHeader } from '../../engine/http/headers.ts'
+import { outgoingHeaders } from '../../engine/http/markers.ts'
 import type { BodySink, PassthroughWatcher, ResponseHead } from '../../engine/outcome.ts'
-import type { IncomingRequest } from '../../engine/request.ts'
-import { isBodiless } from '../../engine/status-text.ts'
+import type { IncomingRequest } from '../../engine/http/request.ts'
+import { isBodiless } from '../../engine/http/status-text.ts'
 import {
   endToEndHeaders,
   fromRawHeaders,

@@ -1,10 +1,10 @@
 import type { IncomingMessage, OutgoingMessage, ServerResponse } from 'node:http'
 import type { Http2ServerRequest, Http2ServerResponse } from 'node:http2'
 import type { Writable } from 'node:stream'
-import { type HeaderList, headerValue, withHeader } from '../../engine/headers.ts'
+import { type HeaderList, headerValue, withHeader } from '../../engine/http/headers.ts'
 import { isStreamed, type MockResponse, type ResponseHead } from '../../engine/outcome.ts'
-import { chunksOf } from '../../engine/request-body.ts'
-import { isBodiless, statusTextOf } from '../../engine/status-text.ts'
+import { chunksOf } from '../../engine/http/request-body.ts'
+import { isBodiless, statusTextOf } from '../../engine/http/status-text.ts'
 import { pump } from './message-body.ts'
 import { endToEndHeaders, groupHeaders, toRawHeaders, withLengthLast } from './raw-headers.ts'
 

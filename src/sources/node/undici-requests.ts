@@ -1,7 +1,7 @@
 import { subscribe, unsubscribe } from 'node:diagnostics_channel'
 import type { Socket } from 'node:net'
 import type { TLSSocket } from 'node:tls'
-import { applyAll, type Undo } from '../../engine/patch.ts'
+import { applyAll, type Undo } from '../../engine/runtime/patch.ts'
 import { adoptSocket } from './adopt-socket.ts'
 import type { Caller, Connection } from './connection.ts'
 import type { Announcement } from './dialling.ts'

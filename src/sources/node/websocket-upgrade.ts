@@ -2,23 +2,21 @@ import type { IncomingMessage, RequestOptions } from 'node:http'
 import { createRequire } from 'node:module'
 import type { Duplex } from 'node:stream'
 import type * as Ws from 'ws'
-import { isBlob, readBlob } from '../../engine/blobs.ts'
-import { toBytes } from '../../engine/bytes.ts'
-import type { HeaderList } from '../../engine/headers.ts'
+import type { HeaderList } from '../../engine/http/headers.ts'
 import type { Decide } from '../../engine/hub.ts'
-import { outgoingHeaders } from '../../engine/markers.ts'
+import { outgoingHeaders } from '../../engine/http/markers.ts'
 import { type FaultOutcome, isStreamed, type MockResponse, type PassthroughOutcome } from '../../engine/outcome.ts'
-import { chunksOf } from '../../engine/request-body.ts'
-import type { IncomingRequest } from '../../engine/request.ts'
-import { statusTextOf } from '../../engine/status-text.ts'
+import { chunksOf } from '../../engine/http/request-body.ts'
+import { frameContent } from '../../engine/transport/reported-socket.ts'
+import type { IncomingRequest } from '../../engine/http/request.ts'
+import { statusTextOf } from '../../engine/http/status-text.ts'
 import {
   createSequence,
   protocolsOf,
-  type SocketData,
   type SocketListener,
   type SocketPeer,
   type UpstreamSocket,
-} from '../../engine/websocket.ts'
+} from '../../engine/transport/websocket.ts'
 import { pump } from './message-body.ts'
 import { endToEndHeaders, groupHeaders, serialiseHead } from './raw-headers.ts'
 
@@ -91,7 +89,7 @@ function peerOf(upgrade: WebSocketUpgrade): SocketPeer {
   return {
     listen: (given) => void (listener = given),
     accept,
-    send: (data) => inOrder(contentOf(data), (content) => client?.send(content)),
+    send: (data) => inOrder(frameContent(data), (content) => client?.send(content)),
     close(code, reason) {
       // Only an open connection can carry a close code.
       accept(offered[0] ?? '', [])
@@ -110,11 +108,6 @@ function peerOf(upgrade: WebSocketUpgrade): SocketPeer {
 }
 
 /** A copy, since the sender may reuse its buffer before the socket has taken it. */
-function contentOf(data: SocketData): string | Uint8Array | Promise<Uint8Array> {
-  if (typeof data === 'string') return data
-  return isBlob(data) ? readBlob(data) : Buffer.from(toBytes(data))
-}
-
 function ownHeaders(headers: HeaderList): HeaderList {
   return endToEndHeaders(headers).filter(([name]) => !HANDSHAKE_HEADER.test(name))
 }

@@ -1,11 +1,11 @@
-import { decodeResponse } from '../../engine/content-encoding.ts'
-import { type HeaderList, headerValue } from '../../engine/headers.ts'
+import { decodeResponse } from '../../engine/http/content-encoding.ts'
+import { type HeaderList, headerValue } from '../../engine/http/headers.ts'
 import { isStreamed, type MockResponse } from '../../engine/outcome.ts'
-import { realTimeout } from '../../engine/real-time.ts'
-import { isRedirectStatus } from '../../engine/redirect.ts'
-import { chunksOf, RequestBody } from '../../engine/request-body.ts'
-import type { IncomingRequest } from '../../engine/request.ts'
-import { isBodiless } from '../../engine/status-text.ts'
+import { realTimeout } from '../../engine/runtime/real-time.ts'
+import { isRedirectStatus } from '../../engine/transport/redirect.ts'
+import { chunksOf, RequestBody } from '../../engine/http/request-body.ts'
+import type { IncomingRequest } from '../../engine/http/request.ts'
+import { isBodiless } from '../../engine/http/status-text.ts'
 import type { HeldRequest } from './held-request.ts'
 
 /** Playwright takes a body whole, as Base64 in one message. */

@@ -1,5 +1,5 @@
 import type { Request as PageRequest, Route } from '@playwright/test'
-import { type HeaderList, headerValues, toHeaderRecord } from '../../engine/headers.ts'
+import { type HeaderList, headerValues, toHeaderRecord } from '../../engine/http/headers.ts'
 import type { ResponseHead } from '../../engine/outcome.ts'
 
 /** Chromium's names for network errors. Playwright's are the same in lower case. */

@@ -1,6 +1,6 @@
 import type { BrowserContext, CDPSession, Request as PageRequest } from '@playwright/test'
-import type { HeaderList } from '../../engine/headers.ts'
-import { statusTextOf } from '../../engine/status-text.ts'
+import type { HeaderList } from '../../engine/http/headers.ts'
+import { statusTextOf } from '../../engine/http/status-text.ts'
 import type { HeldRequest } from './held-request.ts'
 
 /**

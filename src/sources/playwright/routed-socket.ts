@@ -1,9 +1,14 @@
 import type { BrowserContext, WebSocketRoute } from '@playwright/test'
-import { joinCookiePairs } from '../../engine/cookies.ts'
+import { joinCookiePairs } from '../../engine/http/cookies.ts'
 import type { Decide } from '../../engine/hub.ts'
-import { frameContent, ReportedSocket } from '../../engine/reported-socket.ts'
-import { IncomingRequest } from '../../engine/request.ts'
-import { createSequence, type SocketData, type SocketListener, type SocketPeer } from '../../engine/websocket.ts'
+import { frameContent, ReportedSocket } from '../../engine/transport/reported-socket.ts'
+import { IncomingRequest } from '../../engine/http/request.ts'
+import {
+  createSequence,
+  type SocketData,
+  type SocketListener,
+  type SocketPeer,
+} from '../../engine/transport/websocket.ts'
 
 const NO_STATUS = 1005
 const ABNORMAL_CLOSURE = 1006

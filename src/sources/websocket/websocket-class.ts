@@ -1,14 +1,14 @@
-import { isBlob, isBufferSource, readBlob, snapshot } from '../../engine/blobs.ts'
-import { byteLength, toBytes } from '../../engine/bytes.ts'
-import { createEvent, demand, interfaceBase, queueTask, resolveUrl, TOKEN } from '../../engine/dom-events.ts'
-import { listHeaders } from '../../engine/headers.ts'
+import { isBlob, isBufferSource, readBlob, snapshot } from '../../engine/http/blobs.ts'
+import { byteLength, toBytes } from '../../engine/http/bytes.ts'
+import { createEvent, demand, interfaceBase, queueTask, resolveUrl, TOKEN } from '../../engine/transport/dom-events.ts'
+import { listHeaders } from '../../engine/http/headers.ts'
 import type { Decide } from '../../engine/hub.ts'
-import { andThen, type MaybePromise } from '../../engine/maybe-async.ts'
-import { sendOnward } from '../../engine/onward.ts'
+import { andThen, type MaybePromise } from '../../engine/runtime/maybe-async.ts'
+import { sendOnward } from '../../engine/transport/onward.ts'
 import type { Outcome, PassthroughWatcher } from '../../engine/outcome.ts'
-import { web } from '../../engine/platform.ts'
-import { IncomingRequest } from '../../engine/request.ts'
-import { createSequence, type SocketData, type SocketListener } from '../../engine/websocket.ts'
+import { web } from '../../engine/runtime/platform.ts'
+import { IncomingRequest } from '../../engine/http/request.ts'
+import { createSequence, type SocketData, type SocketListener } from '../../engine/transport/websocket.ts'
 
 const STATES = ['CONNECTING', 'OPEN', 'CLOSING', 'CLOSED']
 const [CONNECTING, OPEN, CLOSING, CLOSED] = [0, 1, 2, 3] as const

@@ -1,6 +1,6 @@
 import type { Source } from '../../engine/hub.ts'
 import { PASSTHROUGH } from '../../engine/outcome.ts'
-import { patch } from '../../engine/patch.ts'
+import { patch } from '../../engine/runtime/patch.ts'
 import { defineWebSocket } from './websocket-class.ts'
 
 export const webSocketSource: Source = {

@@ -1,5 +1,5 @@
-import type { Undo } from '../../engine/patch.ts'
-import { realSleep } from '../../engine/real-time.ts'
+import type { Undo } from '../../engine/runtime/patch.ts'
+import { realSleep } from '../../engine/runtime/real-time.ts'
 import { callWorker } from './call-worker.ts'
 import { LOCK_PREFIX, PROTOCOL } from './protocol.ts'
 import { COPY_ADVICE, findScriptProblem, scriptError } from './script-problems.ts'

@@ -1,4 +1,4 @@
-import { patch, type Undo } from '../../engine/patch.ts'
+import { patch, type Undo } from '../../engine/runtime/patch.ts'
 import { callWorker } from './call-worker.ts'
 import type { Guest } from './protocol.ts'
 

@@ -1,7 +1,7 @@
-import { decodeResponse } from '../../engine/content-encoding.ts'
+import { decodeResponse } from '../../engine/http/content-encoding.ts'
 import type { Decide } from '../../engine/hub.ts'
-import { outgoingHeaders } from '../../engine/markers.ts'
-import { andThen } from '../../engine/maybe-async.ts'
+import { outgoingHeaders } from '../../engine/http/markers.ts'
+import { andThen } from '../../engine/runtime/maybe-async.ts'
 import {
   type BodySink,
   isStreamed,
@@ -9,9 +9,9 @@ import {
   type Outcome,
   type PassthroughWatcher,
 } from '../../engine/outcome.ts'
-import { type ChunkSource, chunksOf } from '../../engine/request-body.ts'
-import { IncomingRequest } from '../../engine/request.ts'
-import { isBodiless, statusTextOf } from '../../engine/status-text.ts'
+import { type ChunkSource, chunksOf } from '../../engine/http/request-body.ts'
+import { IncomingRequest } from '../../engine/http/request.ts'
+import { isBodiless, statusTextOf } from '../../engine/http/status-text.ts'
 import type { RequestMessage, ToPage, ToWorker } from './protocol.ts'
 
 /** The page's side of one request that the worker caught. */

@@ -1,7 +1,7 @@
-import type { Bytes, Content } from '../../engine/bytes.ts'
-import type { HeaderList } from '../../engine/headers.ts'
+import type { Bytes, Content } from '../../engine/http/bytes.ts'
+import type { HeaderList } from '../../engine/http/headers.ts'
 import type { ResponseHead } from '../../engine/outcome.ts'
-import type { FetchSettings } from '../../engine/request.ts'
+import type { FetchSettings } from '../../engine/http/request.ts'
 
 /**
  * The version of everything in this file. Users keep a copy of the worker script, so raise it only for a change

@@ -1,4 +1,4 @@
-import { BYPASS_MARK } from '../../engine/markers.ts'
+import { BYPASS_MARK } from '../../engine/http/markers.ts'
 
 /** The advice that most problems with the script share. */
 export const COPY_ADVICE = 'Run `npx mockloom init <public folder>`'

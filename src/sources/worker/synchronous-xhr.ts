@@ -1,5 +1,5 @@
 import { printable } from '../../engine/misses/report.ts'
-import { patch, type Undo } from '../../engine/patch.ts'
+import { patch, type Undo } from '../../engine/runtime/patch.ts'
 
 /** Chromium sends a synchronous XHR around the worker. That cannot be helped, but it need not go unseen. */
 export function warnOfSynchronousXhr(requestsSeen: () => number): Undo {

@@ -1,12 +1,19 @@
-import { type Bytes, toBytes } from '../../engine/bytes.ts'
-import { createEvent, demand, domException, interfaceBase, resolveUrl, TOKEN } from '../../engine/dom-events.ts'
-import { type HeaderList, headerValue, toHeaderRecord } from '../../engine/headers.ts'
+import { type Bytes, toBytes } from '../../engine/http/bytes.ts'
+import {
+  createEvent,
+  demand,
+  domException,
+  interfaceBase,
+  resolveUrl,
+  TOKEN,
+} from '../../engine/transport/dom-events.ts'
+import { type HeaderList, headerValue, toHeaderRecord } from '../../engine/http/headers.ts'
 import type { ResponseHead } from '../../engine/outcome.ts'
-import { pageUrl, web } from '../../engine/platform.ts'
-import { realNow, realTimeout } from '../../engine/real-time.ts'
-import { statusTextOf } from '../../engine/status-text.ts'
-import type { XhrCall, XhrFailure, XhrOptions } from '../../engine/xhr.ts'
-import { encodeBody, type EncodedBody } from '../../engine/encode-body.ts'
+import { pageUrl, web } from '../../engine/runtime/platform.ts'
+import { realNow, realTimeout } from '../../engine/runtime/real-time.ts'
+import { statusTextOf } from '../../engine/http/status-text.ts'
+import type { XhrCall, XhrFailure, XhrOptions } from '../../engine/transport/xhr.ts'
+import { encodeBody, type EncodedBody } from '../../engine/http/encode-body.ts'
 import { isTextual, type ResponseView, viewBody } from './xhr-response.ts'
 
 /** What the source's own transport needs besides. */

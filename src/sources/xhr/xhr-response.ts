@@ -1,5 +1,5 @@
-import { type Bytes, concatBytes, toText } from '../../engine/bytes.ts'
-import { web } from '../../engine/platform.ts'
+import { type Bytes, concatBytes, toText } from '../../engine/http/bytes.ts'
+import { web } from '../../engine/runtime/platform.ts'
 
 const BYTE_ORDER_MARKS: Record<string, string> = { '255,254': 'utf-16le', '254,255': 'utf-16be', '239,187': 'utf-8' }
 

@@ -1,9 +1,9 @@
 import type { Decide, Source } from '../../engine/hub.ts'
-import { takeOnward } from '../../engine/onward.ts'
+import { takeOnward } from '../../engine/transport/onward.ts'
 import { PASSTHROUGH } from '../../engine/outcome.ts'
-import { patch } from '../../engine/patch.ts'
-import { ProcessHold } from '../../engine/process-hold.ts'
-import type { CreateXhrClass } from '../../engine/xhr.ts'
+import { patch } from '../../engine/runtime/patch.ts'
+import { ProcessHold } from '../../engine/transport/process-hold.ts'
+import type { CreateXhrClass } from '../../engine/transport/xhr.ts'
 import { defineXhr } from './xhr-class.ts'
 import { send } from './xhr-transport.ts'
 

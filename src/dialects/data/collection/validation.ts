@@ -1,7 +1,7 @@
 import type { Key } from '../../../data/lookup.ts'
 import { keysIn, type Link } from '../../../data/records.ts'
 import { copy, type Fields, getAt, isPlain, setAt } from '../../../data/values.ts'
-import { settle, type Steps } from '../../../engine/maybe-async.ts'
+import { settle, type Steps } from '../../../engine/runtime/maybe-async.ts'
 import { preview } from '../../../match/preview.ts'
 import type { Located, Relation } from './relation.ts'
 import type { RecordStore } from './store.ts'

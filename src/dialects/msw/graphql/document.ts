@@ -1,4 +1,4 @@
-import { andThen, type MaybePromise } from '../../../engine/maybe-async.ts'
+import { andThen, type MaybePromise } from '../../../engine/runtime/maybe-async.ts'
 import type { DocumentNodeLike, OperationKind } from './types.ts'
 
 export interface OperationHead {

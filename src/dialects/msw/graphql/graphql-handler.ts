@@ -1,7 +1,7 @@
 /* eslint-disable @typescript-eslint/no-explicit-any -- the signatures are MSW's */
-import type { Expected } from '../../../engine/conditions.ts'
-import { web } from '../../../engine/platform.ts'
-import type { Rule } from '../../../engine/rule.ts'
+import type { Expected } from '../../../engine/rules/conditions.ts'
+import { web } from '../../../engine/runtime/platform.ts'
+import type { Rule } from '../../../engine/rules/rule.ts'
 import { preview } from '../../../match/preview.ts'
 import { graphqlContext } from '../legacy/context.ts'
 import { isMockedRequest, type LegacyExecutionResult, LegacyMethods } from '../legacy/handler-methods.ts'

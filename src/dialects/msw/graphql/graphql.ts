@@ -1,4 +1,4 @@
-import { captureSite } from '../../../engine/declaration-site.ts'
+import { captureSite } from '../../../engine/rules/declaration-site.ts'
 import { urlPatternOf } from '../match-url.ts'
 import type { Path } from '../types.ts'
 import {

@@ -1,5 +1,5 @@
 import type * as GraphQL from 'graphql'
-import { andThen } from '../../../engine/maybe-async.ts'
+import { andThen } from '../../../engine/runtime/maybe-async.ts'
 import { isRecord } from '../../../match/kind.ts'
 import { hashOf, madeUpScalar } from './made-up-values.ts'
 

@@ -1,5 +1,12 @@
-import { andThen, isPromise, type MaybePromise, runSteps, settle, type Steps } from '../../../engine/maybe-async.ts'
-import type { IncomingRequest } from '../../../engine/request.ts'
+import {
+  andThen,
+  isPromise,
+  type MaybePromise,
+  runSteps,
+  settle,
+  type Steps,
+} from '../../../engine/runtime/maybe-async.ts'
+import type { IncomingRequest } from '../../../engine/http/request.ts'
 import { type OperationHead, parseOperation } from './document.ts'
 import { type Payload, readPayload, variablesOf } from './payload.ts'
 import type { GraphQLVariables } from './types.ts'

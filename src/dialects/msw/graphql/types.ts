@@ -1,5 +1,5 @@
 /* eslint-disable @typescript-eslint/no-explicit-any -- the types are MSW's, spelled so that they need no `graphql` package */
-import type { MaybePromise } from '../../../engine/maybe-async.ts'
+import type { MaybePromise } from '../../../engine/runtime/maybe-async.ts'
 import type { DefaultBodyType, Resolver } from '../types.ts'
 
 export type OperationKind = 'query' | 'mutation' | 'subscription'

@@ -1,6 +1,6 @@
 /* eslint-disable @typescript-eslint/no-explicit-any -- the signatures are MSW 1's */
-import type { IncomingRequest } from '../../../engine/request.ts'
-import { attachRules, type Rule, rulesOf } from '../../../engine/rule.ts'
+import type { IncomingRequest } from '../../../engine/http/request.ts'
+import { attachRules, type Rule, rulesOf } from '../../../engine/rules/rule.ts'
 import { LEGACY } from '../generation.ts'
 import type { RequestHandler } from '../request-handler.ts'
 import { ResolverRunner } from '../resolver-runner.ts'

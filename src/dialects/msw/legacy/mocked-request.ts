@@ -1,8 +1,8 @@
-import { toBytes } from '../../../engine/bytes.ts'
-import { listHeaders } from '../../../engine/headers.ts'
-import { web } from '../../../engine/platform.ts'
-import { type FetchSettings, IncomingRequest } from '../../../engine/request.ts'
-import { RequestView } from '../../../engine/request-view.ts'
+import { toBytes } from '../../../engine/http/bytes.ts'
+import { listHeaders } from '../../../engine/http/headers.ts'
+import { web } from '../../../engine/runtime/platform.ts'
+import { type FetchSettings, IncomingRequest } from '../../../engine/http/request.ts'
+import { RequestView } from '../../../engine/http/request-view.ts'
 import type { DefaultBodyType, PathParams } from '../types.ts'
 import { blankResponse, type MockedResponse } from './response.ts'
 

@@ -1,9 +1,9 @@
 /* eslint-disable @typescript-eslint/no-explicit-any -- the signatures are MSW 1's */
-import { onBehalfOf, wait } from '../../../engine/delay.ts'
-import { isResponse, outcomeOf } from '../../../engine/fetch-response.ts'
-import type { MaybePromise } from '../../../engine/maybe-async.ts'
+import { onBehalfOf, wait } from '../../../engine/replies/delay.ts'
+import { isResponse, outcomeOf } from '../../../engine/http/fetch-response.ts'
+import type { MaybePromise } from '../../../engine/runtime/maybe-async.ts'
 import { type Outcome, PASSTHROUGH } from '../../../engine/outcome.ts'
-import type { IncomingRequest } from '../../../engine/request.ts'
+import type { IncomingRequest } from '../../../engine/http/request.ts'
 import { failAs } from '../client-view.ts'
 import { HttpResponse } from '../http-response.ts'
 import { type Interpreter, interpretResponse } from '../resolver-runner.ts'

@@ -1,6 +1,6 @@
 /* eslint-disable @typescript-eslint/no-explicit-any -- the signatures are MSW 1's */
-import { andThen, type MaybePromise } from '../../../engine/maybe-async.ts'
-import { type ListableHeaders, toListableHeaders } from '../../../engine/request-view.ts'
+import { andThen, type MaybePromise } from '../../../engine/runtime/maybe-async.ts'
+import { type ListableHeaders, toListableHeaders } from '../../../engine/http/request-view.ts'
 import { preview } from '../../../match/preview.ts'
 import type { DefaultBodyType } from '../types.ts'
 

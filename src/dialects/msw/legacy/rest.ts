@@ -1,7 +1,7 @@
 /* eslint-disable @typescript-eslint/no-explicit-any -- the signatures are MSW 1's */
-import { captureSite } from '../../../engine/declaration-site.ts'
-import { CONTEXT } from '../../../engine/resolver.ts'
-import { acceptsMethod, type Condition, type Rule } from '../../../engine/rule.ts'
+import { captureSite } from '../../../engine/rules/declaration-site.ts'
+import { CONTEXT } from '../../../engine/replies/resolver.ts'
+import { acceptsMethod, type Condition, type Rule } from '../../../engine/rules/rule.ts'
 import { byMethod, type MethodName } from '../http.ts'
 import { HttpHandler, type HttpHandlerMethod } from '../http-handler.ts'
 import { type Match, matchRequestUrl } from '../match-url.ts'

@@ -1,4 +1,4 @@
-import type { Condition } from '../../../engine/rule.ts'
+import type { Condition } from '../../../engine/rules/rule.ts'
 import type { Interpreter } from '../resolver-runner.ts'
 import { interpretEither, isMockedResponse } from './resolver.ts'
 

@@ -1,6 +1,6 @@
 /* eslint-disable @typescript-eslint/no-explicit-any -- the signatures are MSW 1's */
-import { parseJsonOr } from '../../../engine/body-parser.ts'
-import { statusTextOf } from '../../../engine/status-text.ts'
+import { parseJsonOr } from '../../../engine/http/body-parser.ts'
+import { statusTextOf } from '../../../engine/http/status-text.ts'
 import { isRecord } from '../../../match/kind.ts'
 import { type DelayMode, durationOf } from '../delay.ts'
 import type { GraphQLErrorLike } from '../graphql/types.ts'

@@ -1,6 +1,6 @@
-import { defineEventSource } from '../../../engine/event-source.ts'
-import { web } from '../../../engine/platform.ts'
-import type { IncomingRequest } from '../../../engine/request.ts'
+import { defineEventSource } from '../../../engine/transport/event-source.ts'
+import { web } from '../../../engine/runtime/platform.ts'
+import type { IncomingRequest } from '../../../engine/http/request.ts'
 import { bypass } from '../passthrough.ts'
 import type { EventStream } from './event-stream.ts'
 

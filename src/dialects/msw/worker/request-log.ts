@@ -1,7 +1,7 @@
 import { entryOf, type JournalEntry } from '../../../engine/journal/entry.ts'
 import type { JournalRecord } from '../../../engine/journal/record.ts'
 import { describeRule } from '../../../engine/misses/report.ts'
-import { statusTextOf } from '../../../engine/status-text.ts'
+import { statusTextOf } from '../../../engine/http/status-text.ts'
 
 /** Shows a request that a handler answered as a collapsed group. */
 export function logRequest(record: JournalRecord): void {

@@ -1,6 +1,6 @@
 import { joinHub, type Source } from '../../../engine/hub.ts'
 import { checkHandlers, internalsOf, type NetworkInternals } from '../../../engine/network.ts'
-import type { Undo } from '../../../engine/patch.ts'
+import type { Undo } from '../../../engine/runtime/patch.ts'
 import { preview } from '../../../match/preview.ts'
 import { createServer, type ListenOptions, type SetupServer } from '../setup-server.ts'
 import { logSockets } from '../socket-logging.ts'

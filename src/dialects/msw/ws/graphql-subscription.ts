@@ -1,6 +1,6 @@
-import { captureSite } from '../../../engine/declaration-site.ts'
+import { captureSite } from '../../../engine/rules/declaration-site.ts'
 import { PASSTHROUGH } from '../../../engine/outcome.ts'
-import type { IncomingRequest } from '../../../engine/request.ts'
+import type { IncomingRequest } from '../../../engine/http/request.ts'
 import {
   attachRules,
   type Condition,
@@ -8,9 +8,9 @@ import {
   type Rule,
   type RuleContext,
   rulesOf,
-} from '../../../engine/rule.ts'
-import type { MaybePromise } from '../../../engine/maybe-async.ts'
-import { protocolsOf } from '../../../engine/websocket.ts'
+} from '../../../engine/rules/rule.ts'
+import type { MaybePromise } from '../../../engine/runtime/maybe-async.ts'
+import { protocolsOf } from '../../../engine/transport/websocket.ts'
 import { isWanted, operationDifference } from '../graphql/operation-condition.ts'
 import { nameSelectorOf } from '../graphql/selector.ts'
 import type {

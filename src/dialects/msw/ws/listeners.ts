@@ -1,5 +1,5 @@
-import { createEvent } from '../../../engine/dom-events.ts'
-import { isPromise } from '../../../engine/maybe-async.ts'
+import { createEvent } from '../../../engine/transport/dom-events.ts'
+import { isPromise } from '../../../engine/runtime/maybe-async.ts'
 
 interface Subscription {
   readonly type: string

@@ -1,4 +1,4 @@
-import { builtinModule } from '../../../engine/platform.ts'
+import { builtinModule } from '../../../engine/runtime/platform.ts'
 import type { WebSocketClientHandle } from './types.ts'
 
 type Client = WebSocketClientHandle<unknown>

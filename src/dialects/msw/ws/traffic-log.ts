@@ -1,8 +1,8 @@
-import { isBlob, isBufferSource } from '../../../engine/blobs.ts'
-import { toBytes, toText } from '../../../engine/bytes.ts'
-import { createEvent } from '../../../engine/dom-events.ts'
-import { patch, type Undo } from '../../../engine/patch.ts'
-import { realNow } from '../../../engine/real-time.ts'
+import { isBlob, isBufferSource } from '../../../engine/http/blobs.ts'
+import { toBytes, toText } from '../../../engine/http/bytes.ts'
+import { createEvent } from '../../../engine/transport/dom-events.ts'
+import { patch, type Undo } from '../../../engine/runtime/patch.ts'
+import { realNow } from '../../../engine/runtime/real-time.ts'
 import { preview } from '../../../match/preview.ts'
 import type { WebSocketClientHandle, WebSocketConnectionData } from './types.ts'
 

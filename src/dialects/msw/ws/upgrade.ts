@@ -1,9 +1,9 @@
-import { toBase64, toBytes } from '../../../engine/bytes.ts'
-import { isResponse, outcomeOf, toFetchResponse } from '../../../engine/fetch-response.ts'
-import { andThen, type MaybePromise } from '../../../engine/maybe-async.ts'
+import { toBase64, toBytes } from '../../../engine/http/bytes.ts'
+import { isResponse, outcomeOf, toFetchResponse } from '../../../engine/http/fetch-response.ts'
+import { andThen, type MaybePromise } from '../../../engine/runtime/maybe-async.ts'
 import { type Outcome, respondWith } from '../../../engine/outcome.ts'
-import { web } from '../../../engine/platform.ts'
-import type { RuleContext } from '../../../engine/rule.ts'
+import { web } from '../../../engine/runtime/platform.ts'
+import type { RuleContext } from '../../../engine/rules/rule.ts'
 import type { PathParams } from '../types.ts'
 
 export type UpgradeResolver = (info: {

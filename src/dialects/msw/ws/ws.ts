@@ -1,4 +1,4 @@
-import { captureSite } from '../../../engine/declaration-site.ts'
+import { captureSite } from '../../../engine/rules/declaration-site.ts'
 import { preview } from '../../../match/preview.ts'
 import type { Path } from '../types.ts'
 import type { WebSocketExtension } from './extension.ts'

@@ -1,4 +1,4 @@
-import { isJsonTooDeep, MAX_JSON_DEPTH } from '../../../engine/nesting.ts'
+import { isJsonTooDeep, MAX_JSON_DEPTH } from '../../../engine/http/nesting.ts'
 import { isRecord } from '../../../match/kind.ts'
 import { AnswerError } from '../errors.ts'
 

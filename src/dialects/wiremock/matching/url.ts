@@ -1,4 +1,4 @@
-import { web } from '../../../engine/platform.ts'
+import { web } from '../../../engine/runtime/platform.ts'
 import { encodePathText, escapeRegExp, splitPath } from '../../../engine/url/encoding.ts'
 import { exactPattern } from '../../../engine/url/exact-pattern.ts'
 import { ANY_ROUTE, type UrlParts, type UrlPattern } from '../../../engine/url/pattern.ts'

@@ -1,5 +1,5 @@
-import { fromBase64 } from '../../../engine/bytes.ts'
-import { isPromise } from '../../../engine/maybe-async.ts'
+import { fromBase64 } from '../../../engine/http/bytes.ts'
+import { isPromise } from '../../../engine/runtime/maybe-async.ts'
 import { isRecord } from '../../../match/kind.ts'
 import { preview } from '../../../match/preview.ts'
 import type { Mismatch } from '../../../match/subset.ts'

@@ -1,6 +1,6 @@
-import { toBase64, toValidText } from '../../../engine/bytes.ts'
-import { type HeaderList, headerValues } from '../../../engine/headers.ts'
-import type { IncomingRequest } from '../../../engine/request.ts'
+import { toBase64, toValidText } from '../../../engine/http/bytes.ts'
+import { type HeaderList, headerValues } from '../../../engine/http/headers.ts'
+import type { IncomingRequest } from '../../../engine/http/request.ts'
 import {
   addressOf,
   bodyOf,

@@ -1,4 +1,4 @@
-import { andThen, type MaybePromise } from '../../../engine/maybe-async.ts'
+import { andThen, type MaybePromise } from '../../../engine/runtime/maybe-async.ts'
 import { AnswerError, ExtensionError, messageOf } from '../errors.ts'
 import { library, type LibraryName, loadLibraries } from '../libraries.ts'
 import { XML_LIBRARIES } from '../xml/document.ts'

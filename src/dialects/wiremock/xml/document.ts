@@ -1,4 +1,4 @@
-import { isXmlTooDeep, MAX_XML_DEPTH } from '../../../engine/nesting.ts'
+import { isXmlTooDeep, MAX_XML_DEPTH } from '../../../engine/http/nesting.ts'
 import { AnswerError } from '../errors.ts'
 import { library, type LibraryName } from '../libraries.ts'
 

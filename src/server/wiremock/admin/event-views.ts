@@ -8,8 +8,8 @@ import {
   queryOf,
   type ValuesByName,
 } from '../../../dialects/wiremock/request-parts.ts'
-import { type Content, toBase64, toBytes } from '../../../engine/bytes.ts'
-import { type HeaderList, headerValue } from '../../../engine/headers.ts'
+import { type Content, toBase64, toBytes } from '../../../engine/http/bytes.ts'
+import { type HeaderList, headerValue } from '../../../engine/http/headers.ts'
 import { type Exchanged, requestOf, type ServeEvent } from '../serve-events.ts'
 
 const NOT_CONFIGURED = { status: 404, fromConfiguredStub: false }

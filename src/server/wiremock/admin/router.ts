@@ -1,7 +1,7 @@
 import { createHash, timingSafeEqual } from 'node:crypto'
 import { AnswerError, MappingError, messageOf } from '../../../dialects/wiremock/errors.ts'
 import { type Outcome, respondWith } from '../../../engine/outcome.ts'
-import type { IncomingRequest } from '../../../engine/request.ts'
+import type { IncomingRequest } from '../../../engine/http/request.ts'
 import { decodeComponent } from '../../../engine/url/encoding.ts'
 import type { WireMockSettings } from '../settings.ts'
 import { mappingRoutes, scenarioRoutes } from './mapping-routes.ts'

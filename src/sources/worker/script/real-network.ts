@@ -1,5 +1,5 @@
-import { tapStream } from '../../../engine/body-tap.ts'
-import type { HeaderList } from '../../../engine/headers.ts'
+import { tapStream } from '../../../engine/http/body-tap.ts'
+import type { HeaderList } from '../../../engine/http/headers.ts'
 import type { BodySink } from '../../../engine/outcome.ts'
 import type { ToPage } from '../protocol.ts'
 import { type FetchEvent, worker } from './scope.ts'

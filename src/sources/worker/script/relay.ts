@@ -1,5 +1,5 @@
-import { type Bytes, toBytes } from '../../../engine/bytes.ts'
-import { streamOf } from '../../../engine/request-body.ts'
+import { type Bytes, toBytes } from '../../../engine/http/bytes.ts'
+import { streamOf } from '../../../engine/http/request-body.ts'
 import type { RequestMessage } from '../protocol.ts'
 import type { Line } from './line.ts'
 import { sendOn, watch } from './real-network.ts'

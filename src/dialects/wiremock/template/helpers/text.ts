@@ -1,5 +1,5 @@
-import { fromBase64, toBase64, toBytes, toText } from '../../../../engine/bytes.ts'
-import { web } from '../../../../engine/platform.ts'
+import { fromBase64, toBase64, toBytes, toText } from '../../../../engine/http/bytes.ts'
+import { web } from '../../../../engine/runtime/platform.ts'
 import { isRecord } from '../../../../match/kind.ts'
 import { capturesOf, searchRegExp } from '../../java/regex.ts'
 import { decodeFormText, groupValues } from '../../request-parts.ts'

@@ -1,2 +1,0 @@
-export { match } from '../../match/match.ts'
-export type { Matcher } from '../../match/match-types.ts'

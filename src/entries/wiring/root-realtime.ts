@@ -1,2 +1,0 @@
-export * from '../ws.ts'
-export * from '../sse.ts'
