@@ -10,7 +10,7 @@ export type { UseMocksOptions } from '../integrations/runners/suite-mocks.ts'
 
 declare module 'vitest' {
   // eslint-disable-next-line @typescript-eslint/no-empty-object-type, @typescript-eslint/no-explicit-any, @typescript-eslint/no-unused-vars -- it must repeat Vitest's own declaration
-  interface Assertion<T = any> extends RequestMatchers<void> {}
+  interface Matchers<T = any> extends RequestMatchers<void> {}
 }
 
 expect.extend(requestMatchers)
