@@ -2,7 +2,6 @@ import { isWireMockFolder } from '../server/paths/read-mock-file.ts'
 import { startServer } from '../server/serve.ts'
 import { readServeFlags, SERVE_FLAGS_HELP } from './serve-flags.ts'
 import { describeRequest, describeStart } from './serve-output.ts'
-import { offerSnapshots } from './snapshots.ts'
 
 const JSON_SERVER_PORT = 3000
 const WIREMOCK_PORT = 8080
@@ -36,7 +35,8 @@ export async function runServe(argv: readonly string[]): Promise<number> {
   if (team) team.reportReady(describeStart(started, workers))
   else announce(describeStart(started))
   // Only when asked: a shell stops a background job that reads the terminal.
-  const stopSnapshots = snapshots === undefined ? undefined : offerSnapshots(catalogue, snapshots)
+  const stopSnapshots =
+    snapshots === undefined ? undefined : (await import('./snapshots.ts')).offerSnapshots(catalogue, snapshots)
   await closed
   stopSnapshots?.()
   return 0

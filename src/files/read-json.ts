@@ -23,6 +23,8 @@ export class FileError extends Error {
   }
 }
 
+const strictDecoders: Record<string, TextDecoder> = {}
+
 const CAUSES: Record<string, string> = {
   InvalidSymbol: 'this is not JSON; names and text need double quotes',
   InvalidNumberFormat: 'a number is malformed',
@@ -80,7 +82,9 @@ export function decodeJsonFile(path: string, bytes: Uint8Array): string {
   const littleEndian = first === 0xff || (first !== 0 && second === 0)
   const encoding = bigEndian ? 'utf-16be' : littleEndian ? 'utf-16le' : 'utf-8'
   try {
-    return new TextDecoder(encoding, { fatal: true }).decode(bytes).replace(/^\ufeff+/, '')
+    return (strictDecoders[encoding] ??= new TextDecoder(encoding, { fatal: true }))
+      .decode(bytes)
+      .replace(/^\ufeff+/, '')
   } catch {
     const lossy = new TextDecoder(encoding).decode(bytes)
     const line = lineAt(lossy, lossy.indexOf('\ufffd'))

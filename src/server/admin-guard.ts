@@ -1,8 +1,8 @@
-import { createHash, timingSafeEqual } from 'node:crypto'
 import type { IncomingMessage } from 'node:http'
 import { isLoopback } from '../engine/http/markers.ts'
 import type { Outcome } from '../engine/outcome.ts'
 import type { IncomingRequest } from '../engine/http/request.ts'
+import { builtin } from '../sources/node/builtins.ts'
 import type { AdminAccess } from './options.ts'
 import { respondWithText } from './text-response.ts'
 
@@ -73,6 +73,7 @@ function checkToken(request: IncomingRequest, token: string): Outcome | undefine
 }
 
 function isSame(given: string | undefined, secret: string): boolean {
+  const { createHash, timingSafeEqual } = builtin('crypto')
   const digest = (text: string): Buffer => createHash('sha256').update(text).digest()
   return given !== undefined && timingSafeEqual(digest(given), digest(secret))
 }

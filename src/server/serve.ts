@@ -67,7 +67,7 @@ export async function startServer(options: ServeOptions): Promise<StartedServer>
   const responder = new Responder(scope, {
     cookieJar: false,
     refuseUnknownScopes: true,
-    onMiss: withForwardedMisses(options, (miss) => answerMiss(miss, catalogue)),
+    onMiss: await withForwardedMisses(options, (miss) => answerMiss(miss, catalogue)),
   })
   const network = createNetwork(responder)
   const steering = replica?.steering ?? localSteering(scope, catalogue)

@@ -1,10 +1,9 @@
-import { missPolicy, type UnhandledRequestStrategy } from '../../dialects/msw/unhandled.ts'
+import type { UnhandledRequestStrategy } from '../../dialects/msw/unhandled.ts'
 import { type Bytes, byteLength } from '../../engine/http/bytes.ts'
 import type { ExchangeSettings } from '../../engine/exchange.ts'
 import { headerValue, listHeaders } from '../../engine/http/headers.ts'
 import type { Decide } from '../../engine/hub.ts'
-import { isLoopback } from '../../engine/http/markers.ts'
-import { andThen } from '../../engine/runtime/maybe-async.ts'
+import { andThen, type MaybePromise } from '../../engine/runtime/maybe-async.ts'
 import { isStreamed, type Outcome, type ResponseOutcome } from '../../engine/outcome.ts'
 import { web } from '../../engine/runtime/platform.ts'
 import { type ChunkSource, chunksOf, RequestBody } from '../../engine/http/request-body.ts'
@@ -32,9 +31,13 @@ const LATE_BODY_BYTES = 4 * 1024 * 1024
 const PROTOCOL_ERROR = 1002
 
 /** A forwarded request has a real network behind it, which one that came straight to the port has not. */
-export function withForwardedMisses({ onUnhandledRequest }: ForwardingOptions, onPort: OnMiss): OnMiss {
-  const forwarded = missPolicy({ onUnhandledRequest }, ({ origin }) => isLoopback(origin))
-  return (miss) => (miss.request.description.anyOrigin ? onPort(miss) : forwarded(miss))
+export async function withForwardedMisses({ onUnhandledRequest }: ForwardingOptions, onPort: OnMiss): Promise<OnMiss> {
+  // MSW's dialect brings Node's Fetch classes along, which would slow the start of a server that never needs them.
+  const load = async (): Promise<OnMiss> => (await import('./miss-policy.ts')).forwardedMissPolicy(onUnhandledRequest)
+  // A strategy that was given is checked at the start.
+  let forwarded: MaybePromise<OnMiss> | undefined = onUnhandledRequest === undefined ? undefined : await load()
+  return (miss) =>
+    miss.request.description.anyOrigin ? onPort(miss) : andThen((forwarded ??= load()), (policy) => policy(miss))
 }
 
 /** The route by which preloaded processes put their requests to `decide`. */

@@ -1,6 +1,6 @@
 import fs from 'node:fs'
-import { Readable } from 'node:stream'
 import type { StreamedFile } from '../../dialects/wiremock/environment.ts'
+import { builtin } from '../../sources/node/builtins.ts'
 import { AnswerError } from '../../dialects/wiremock/errors.ts'
 import { type Bytes, toBytes } from '../../engine/http/bytes.ts'
 import type { HeaderList } from '../../engine/http/headers.ts'
@@ -31,7 +31,10 @@ export class BodyFiles {
       const stats = statOf(path)
       if (!stats?.isFile()) continue
       if (whole || stats.size <= MAX_HELD_BYTES) return toBytes(fs.readFileSync(path))
-      return { size: stats.size, open: () => Readable.toWeb(fs.createReadStream(path)) as ReadableStream<Uint8Array> }
+      return {
+        size: stats.size,
+        open: () => builtin('stream').Readable.toWeb(fs.createReadStream(path)) as ReadableStream<Uint8Array>,
+      }
     }
     return this.#memory.get(name)
   }

@@ -137,12 +137,15 @@ export class MockedFetch {
 
   #asNetworkWould(source: ChunkSource): ChunkSource {
     let release: (() => void) | undefined
+    let lastSize = 0
     return {
       read: async (): Promise<Bytes | undefined> => {
         release = this.#hold.take()
         try {
-          await this.#pacing.step()
-          return await source.read()
+          await this.#pacing.step(lastSize)
+          const chunk = await source.read()
+          lastSize = chunk?.length ?? 0
+          return chunk
         } catch (error) {
           throw brokenBodyError(error)
         } finally {

@@ -1,6 +1,8 @@
 import { queueTask } from '../../engine/transport/dom-events.ts'
 
 const STEPS_PER_TURN = 256
+/** A turn for each 64 KiB, as from a socket: the memory of chunks that have been read is freed between turns. */
+const BYTES_PER_STEP = 256
 
 /**
  * A mocked `fetch` needs no turn of the event loop, so a loop that polls, or reads an endless stream, would
@@ -11,8 +13,10 @@ export class Pacing {
   #turn: Promise<void> | undefined
 
   /** What to await before the next request or chunk. */
-  step(): Promise<void> | undefined {
-    if (this.#steps++ === 0) {
+  step(bytesRead: number = 0): Promise<void> | undefined {
+    const isFirst = this.#steps === 0
+    this.#steps += 1 + bytesRead / BYTES_PER_STEP
+    if (isFirst) {
       this.#turn = new Promise((resolve) =>
         queueTask(() => {
           this.#steps = 0

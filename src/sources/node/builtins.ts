@@ -2,10 +2,12 @@ import { createRequire } from 'node:module'
 import { builtinModule } from '../../engine/runtime/platform.ts'
 
 interface Builtins {
+  crypto: typeof import('node:crypto')
   http: typeof import('node:http')
   https: typeof import('node:https')
   http2: typeof import('node:http2')
   net: typeof import('node:net')
+  stream: typeof import('node:stream')
   tls: typeof import('node:tls')
   zlib: typeof import('node:zlib')
 }
