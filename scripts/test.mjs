@@ -17,6 +17,8 @@ function runTests(node, folder) {
   run(node, [
     '--test',
     '--test-concurrency=2',
+    // A test that hangs must fail, not hold up the run.
+    '--test-timeout=420000',
     `--test-reporter=${new URL('reporter.mjs', import.meta.url)}`,
     ...testsIn(folder),
   ])

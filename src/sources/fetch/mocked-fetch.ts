@@ -144,7 +144,8 @@ export class MockedFetch {
         try {
           await this.#pacing.step(lastSize)
           const chunk = await source.read()
-          lastSize = chunk?.length ?? 0
+          // A browser's turn is a timer, which a hidden tab runs once a second.
+          lastSize = isServerRuntime() ? (chunk?.length ?? 0) : 0
           return chunk
         } catch (error) {
           throw brokenBodyError(error)

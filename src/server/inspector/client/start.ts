@@ -11,6 +11,7 @@ const POLL_MS = 500
 
 export function startInspector(): void {
   let refusal: string[] = []
+  let changesUnderWay = 0
   let stale = false
   let refreshing = false
 
@@ -18,8 +19,10 @@ export function startInspector(): void {
   const wake = (): void => void refresh()
   const act = (...parameters: Parameters<typeof change>): void => {
     refusal = []
+    changesUnderWay++
     void change(...parameters)
       .catch((error: Error) => (refusal = [error.message]))
+      .then(() => changesUnderWay--)
       .then(wake)
   }
 
@@ -48,6 +51,8 @@ export function startInspector(): void {
     if (handlers) show.handlers(handlers)
     show.detail(detail ?? 'The journal no longer holds this request.')
     show.presets({ preset: overview.preset, presets: overview.presets })
+    // The server may have gone back to the last drawn preset since the user chose another.
+    if (changesUnderWay === 0) byId<HTMLSelectElement>('preset').value = overview.preset ?? ''
     show.scenarios(overview.scenarios)
     show.problems([...refusal, ...overview.problems])
     byId('handler-count').textContent = String(overview.handlers)
