@@ -1,4 +1,5 @@
-import { LONGEST_DELAY, wait } from '../../engine/replies/delay.ts'
+import { wait } from '../../engine/replies/delay.ts'
+import { LONGEST_DELAY } from '../../engine/runtime/real-time.ts'
 
 export type DelayMode = 'real' | 'infinite'
 

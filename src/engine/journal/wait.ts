@@ -1,5 +1,5 @@
 import { listRecords } from '../misses/report.ts'
-import { realTimeout } from '../runtime/real-time.ts'
+import { LONGEST_DELAY, realTimeout } from '../runtime/real-time.ts'
 import type { Scope } from '../scope.ts'
 import { type JournalEntry, entryOf } from './entry.ts'
 import { compileFilter, describeFilter, recordsOf, type RequestFilter } from './filter.ts'
@@ -12,7 +12,6 @@ export interface WaitOptions {
 
 /** Under the 5 s after which Jest and Vitest give up, so that our message is the one that is shown. */
 const DEFAULT_TIMEOUT = 2000
-const LONGEST_TIMER = 2 ** 31 - 1
 
 const waitedFor = new WeakSet<JournalRecord>()
 
@@ -53,7 +52,7 @@ export function waitForRequest(
         Object.assign(failure, { message, stack: failure.stack?.replace(/^Error:? *$/m, () => `Error: ${message}`) }),
       )
     }
-    const cancelTimeout = timeout > LONGEST_TIMER ? undefined : realTimeout(giveUp, timeout)
+    const cancelTimeout = timeout > LONGEST_DELAY ? undefined : realTimeout(giveUp, timeout)
   })
 }
 

@@ -1,8 +1,5 @@
 import type { IncomingRequest } from '../http/request.ts'
 
-/** Beyond this, `setTimeout` fires at once. */
-export const LONGEST_DELAY: number = 2 ** 31 - 1
-
 type Timer = ReturnType<typeof setTimeout>
 
 const pending = /* @__PURE__ */ new Set<Timer>()

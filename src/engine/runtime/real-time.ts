@@ -1,5 +1,8 @@
 import { builtinModule, web } from './platform.ts'
 
+/** The longest wait that a timer can hold, in milliseconds. A longer one fires at once. */
+export const LONGEST_DELAY = 2_147_483_647
+
 // Taken at load, before a test can fake them.
 const { setTimeout: startTimer, clearTimeout: stopTimer } = builtinModule<typeof globalThis>('timers') ?? web
 const clock = web.performance as Performance | undefined

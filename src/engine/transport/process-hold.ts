@@ -1,6 +1,4 @@
-import { realTimeout } from '../runtime/real-time.ts'
-
-const LONGEST_TIMEOUT = 2 ** 31 - 1
+import { LONGEST_DELAY, realTimeout } from '../runtime/real-time.ts'
 
 /**
  * Keeps the process alive while requests are pending, as their sockets would. Without it a process whose
@@ -13,7 +11,7 @@ export class ProcessHold {
 
   /** Gives the release, which may be called more than once. */
   take(): () => void {
-    if (this.#pending++ === 0 && !this.#closed) this.#stopTimer = realTimeout(() => {}, LONGEST_TIMEOUT)
+    if (this.#pending++ === 0 && !this.#closed) this.#stopTimer = realTimeout(() => {}, LONGEST_DELAY)
     let released = false
     return () => {
       if (!released && --this.#pending === 0) this.#stopTimer?.()

@@ -109,12 +109,12 @@ export async function routeContext(context: BrowserContext, settings: ContextSet
   }
 }
 
-function describe({ request, headers }: HeldRequest, signal: AbortSignal, scopeId?: string): IncomingRequest {
-  const body = request.postDataBuffer()
+function describe(held: HeldRequest, signal: AbortSignal, scopeId?: string): IncomingRequest {
+  const { request, method, url, headers, body } = held
   const type = request.resourceType()
   return new IncomingRequest({
-    method: request.method(),
-    url: request.url(),
+    method,
+    url,
     headers,
     body: body && toBytes(body),
     signal: () => signal,

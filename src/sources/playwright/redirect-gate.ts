@@ -1,16 +1,13 @@
 import type { BrowserContext, CDPSession, Request as PageRequest } from '@playwright/test'
-import { type HeaderList, headerValue, withHeader } from '../../engine/http/headers.ts'
-import { isLoopback, SCOPE_HEADER } from '../../engine/http/markers.ts'
+import type { HeaderList } from '../../engine/http/headers.ts'
 import { statusTextOf } from '../../engine/http/status-text.ts'
-import { realSleep } from '../../engine/runtime/real-time.ts'
 import type { HeldRequest } from './held-request.ts'
-
-/** How long a redirect's request waits to be known as this context's. Another context's may be delayed as long. */
-const ANNOUNCEMENT_MS = 500
-const POLL_MS = 5
 
 interface Paused {
   readonly requestId: string
+  /** The same for every request of a chain of redirects. */
+  readonly networkId?: string
+  readonly redirectedRequestId?: string
   readonly request: { readonly url: string; readonly method: string; readonly headers: Record<string, string> }
 }
 
@@ -25,28 +22,31 @@ export async function holdRedirects(
   const browser = context.browser()
   if (browser?.browserType().name() !== 'chromium') return undefined
   const session = await browser.newBrowserCDPSession()
-  // The session sees all contexts. Playwright announces ours.
+  // The session sees all contexts. Playwright announces a request of ours before it comes here, except that it
+  // may take a redirect to another origin for a repeat of the request before. That one is known by its chain.
   const announced = new Set<PageRequest>()
-  const inFlight = new Set<PageRequest>()
-  const announce = (request: PageRequest): void => [announced, inFlight].forEach((set) => set.add(request))
-  const forget = (request: PageRequest): void => [announced, inFlight].forEach((set) => set.delete(request))
+  const lastOfChain = new Map<string, PageRequest>()
+  const announce = (request: PageRequest): unknown => announced.add(request)
+  const forget = (request: PageRequest): unknown => announced.delete(request)
   context.on('request', announce).on('requestfinished', forget).on('requestfailed', forget)
 
-  async function hold({ requestId, request: { url, method, headers } }: Paused): Promise<unknown> {
-    const take = (): PageRequest | undefined =>
-      [...announced].find((hop) => hop.url().split('#')[0] === url && hop.method() === method && announced.delete(hop))
-    let request = take()
-    // On a busy machine a redirect's announcement can come second. Only a request in flight can lead to one.
-    for (let waited = 0; !request && inFlight.size > 0 && waited < ANNOUNCEMENT_MS; waited += POLL_MS) {
-      await realSleep(POLL_MS)
-      request = take()
+  async function hold(paused: Paused): Promise<unknown> {
+    const { requestId, networkId = requestId, redirectedRequestId, request: sent } = paused
+    const isSent = (request: PageRequest): boolean =>
+      request.url().split('#')[0] === sent.url && request.method() === sent.method
+    const last = lastOfChain.get(networkId)
+    const candidates = [...announced].filter(isSent)
+    // Of two with one URL, a redirect is taken first: the other may still be held by its route.
+    const request = last
+      ? (candidates.find((one) => one.redirectedFrom() === last) ?? last)
+      : (candidates.find((one) => one.redirectedFrom()) ?? candidates[0])
+    if (request) {
+      announced.delete(request)
+      lastOfChain.set(networkId, request)
     }
-    const list = Object.entries(headers)
-    if (request?.redirectedFrom()) return answer(holdPaused(session, requestId, request, list))
-    const leaksScope =
-      !request && inFlight.size > 0 && headerValue(list, SCOPE_HEADER) !== undefined && !isLoopback(new URL(url).origin)
-    const changed = leaksScope ? entriesOf(withHeader(list, SCOPE_HEADER, undefined)) : undefined
-    return session.send('Fetch.continueRequest', { requestId, headers: changed })
+    const wasRouted = request && !request.redirectedFrom() && isSent(request) && redirectedRequestId === undefined
+    if (!request || wasRouted) return session.send('Fetch.continueRequest', { requestId })
+    return answer(holdPaused(session, paused, request))
   }
 
   // The page may have gone, and its request with it.
@@ -58,10 +58,14 @@ export async function holdRedirects(
   }
 }
 
-function holdPaused(session: CDPSession, requestId: string, request: PageRequest, headers: HeaderList): HeldRequest {
+function holdPaused(session: CDPSession, { requestId, request: sent }: Paused, request: PageRequest): HeldRequest {
   return {
     request,
-    headers,
+    method: sent.method,
+    url: sent.url,
+    headers: Object.entries(sent.headers),
+    // A redirect keeps the body only with the method.
+    body: sent.method === request.method() ? request.postDataBuffer() : null,
     fulfill: ({ status, statusText, headers: given }, body) =>
       session.send('Fetch.fulfillRequest', {
         requestId,

@@ -300,3 +300,14 @@ test.describe(() => {
     await inPage(page, viaServer('/bb'))
   })
 })
+
+// Playwright now and then takes such a redirect for a repeat of the first request, and announces nothing.
+test('no redirect from a real server to another origin slips past', async ({ page, network }) => {
+  network.use(
+    http.all(`${THIRD_PARTY}/hop/:id`, ({ params, request }) => HttpResponse.text(request.method + params.id)),
+  )
+  const ids = Array.from({ length: 60 }, (_, id) => id)
+  const urls = ids.map((id) => `/go?to=${THIRD_PARTY}/hop/${id}`)
+  const seen = await page.evaluate((all) => Promise.all(all.map((url) => text(url))), urls)
+  expect(seen).toEqual(ids.map((id) => `GET${id}`))
+})
