@@ -50,7 +50,7 @@ export default async function replicas(bench) {
   const children = []
 
   const start = async (...flags) => {
-    const words = [join(host, 'node_modules/mockloom/dist/cli.mjs'), 'serve', '--port', '0', ...flags]
+    const words = [join(host, 'node_modules/mockloom/dist/cli.cjs'), 'serve', '--port', '0', ...flags]
     const child = spawn(bench.node, words, { cwd: host, stdio: ['ignore', 'pipe', 'inherit'] })
     children.push(child)
     const [banner] = await Promise.race([once(child.stdout, 'data'), once(child, 'exit')])

@@ -76,7 +76,7 @@ function load(url, seconds) {
 export default async function wiremock(bench) {
   const folder = writeMappings()
   const commands = {
-    mockloom: (port) => [bench.node, join(root, 'dist/cli.mjs'), 'serve', folder, '--port', port],
+    mockloom: (port) => [bench.node, join(root, 'dist/cli.cjs'), 'serve', folder, '--port', port],
     WireMock: (port) => [
       toolPath('java'),
       '-jar',

@@ -1,5 +1,5 @@
 import { parseArgs } from 'node:util'
-import { textDistance } from '../match/text-distance.ts'
+import { nearestName } from '../match/nearest-name.ts'
 
 /** One without `help` is left out of `--help`. */
 export interface Flag {
@@ -15,6 +15,14 @@ export interface Flag {
 
 export type Flags = Readonly<Record<string, Flag>>
 export type FlagValues = Record<string, string | boolean | string[] | undefined>
+
+export function toggle(help?: string, more?: Partial<Flag>): Flag {
+  return { type: 'boolean', help, ...more }
+}
+
+export function valued(value?: string, help?: string, more?: Partial<Flag>): Flag {
+  return { type: 'string', value, help, ...more }
+}
 
 /** A mistake on the command line. The command exits with 2. */
 export class UsageError extends Error {}
@@ -71,8 +79,6 @@ export function describeFlags(flags: Flags): string {
 }
 
 export function suggest(given: string, known: readonly string[], prefix: string = '--'): string {
-  const [nearest] = known
-    .filter((name) => textDistance(name, given) <= 0.5)
-    .sort((a, b) => textDistance(a, given) - textDistance(b, given))
+  const nearest = nearestName(given, known)
   return nearest === undefined ? '' : ` Did you mean ${prefix}${nearest}?`
 }

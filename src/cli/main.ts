@@ -13,7 +13,7 @@ interface Command {
 const COMMANDS: Readonly<Record<string, Command>> = {
   serve: {
     usage: 'serve PATH...',
-    summary: 'Serve a mocks module, a WireMock folder, a db.json or a HAR file',
+    summary: 'Serve a mocks module, WireMock mappings, a db.json or a HAR file',
     run: async (argv) => (await import('./serve.ts')).runServe(argv),
   },
   run: {
@@ -24,7 +24,10 @@ const COMMANDS: Readonly<Record<string, Command>> = {
   init: {
     usage: 'init DIR [--save]',
     summary: 'Copy the Service Worker script into your static files',
-    run: async (argv) => (await import('./init.ts')).runInit(argv).then(() => 0),
+    run: async (argv) => {
+      ;(await import('./init.ts')).runInit(argv)
+      return 0
+    },
   },
 }
 

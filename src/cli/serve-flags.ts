@@ -3,16 +3,18 @@ import { join } from 'node:path'
 import { FileError, readFile, readJsonFile } from '../files/read-json.ts'
 import { isRecord } from '../match/kind.ts'
 import type { ServeOptions, TlsOptions } from '../server/options.ts'
-import { settingsFromFlags, WIREMOCK_FLAGS } from '../server/wiremock/flags.ts'
-import { describeFlags, type Flag, type Flags, type FlagValues, parseFlags, UsageError, wholeNumber } from './flags.ts'
-
-const toggle = (help: string | undefined, more: Partial<Flag> = {}): Flag => ({ type: 'boolean', help, ...more })
-const valued = (value: string, help: string | undefined, more: Partial<Flag> = {}): Flag => ({
-  type: 'string',
-  value,
-  help,
-  ...more,
-})
+import { findMappingSource } from '../server/wiremock/source.ts'
+import {
+  describeFlags,
+  type Flags,
+  type FlagValues,
+  parseFlags,
+  toggle,
+  UsageError,
+  valued,
+  wholeNumber,
+} from './flags.ts'
+import { settingsFromFlags, WIREMOCK_FLAGS } from './wiremock-flags.ts'
 
 const GENERAL_FLAGS: Flags = {
   port: valued('N', 'The port; 0 takes any free one (3000, or 8080 for WireMock)', { short: 'p' }),
@@ -82,10 +84,11 @@ export interface ServeCommandLine {
 /** `options.port` is absent unless it was given. */
 export function readServeFlags(argv: readonly string[], maxWorkers: number = 1): ServeCommandLine {
   const { values: given, positionals } = parseFlags(spreadMiddlewares(argv), FLAGS)
-  const servesDatabase = positionals.some((path) => path.endsWith('.json'))
+  // JSON Server takes these from the working folder unasked.
+  const forDatabase = (name: string): boolean =>
+    existsSync(name) && !given.help && positionals.some((path) => path.endsWith('.json') && !findMappingSource(path))
   const configFile =
-    (given.config as string | undefined) ??
-    (servesDatabase && existsSync('json-server.json') ? 'json-server.json' : undefined)
+    (given.config as string | undefined) ?? (forDatabase('json-server.json') ? 'json-server.json' : undefined)
   const values = { ...(configFile === undefined ? {} : readConfig(configFile)), ...given }
   const text = (name: string): string | undefined => values[name] as string | undefined
   const list = (name: string): string[] | undefined => values[name] as string[] | undefined
@@ -116,7 +119,7 @@ export function readServeFlags(argv: readonly string[], maxWorkers: number = 1):
     storePrefix: text('store-prefix'),
     routes: text('routes'),
     middlewares: list('middlewares'),
-    static: list('static') ?? (servesDatabase && existsSync('public') ? ['public'] : undefined),
+    static: list('static') ?? (forDatabase('public') ? ['public'] : undefined),
     readOnly: values['read-only'] === true,
     gzip: values['no-gzip'] ? false : undefined,
     delay: wholeNumber(values, 'delay'),

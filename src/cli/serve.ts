@@ -1,4 +1,4 @@
-import { isWireMockFolder } from '../server/paths/read-mock-file.ts'
+import Module from 'node:module'
 import { startServer } from '../server/serve.ts'
 import { readServeFlags, SERVE_FLAGS_HELP } from './serve-flags.ts'
 import { describeRequest, describeStart } from './serve-output.ts'
@@ -10,7 +10,8 @@ const MAX_WORKERS = 256
 const USAGE = `Usage: mockloom serve PATH... [flags]
 
 Serves mocks on a real port, and reloads them when they change. A PATH is a mocks module
-(JavaScript or TypeScript), a WireMock folder, a db.json or a HAR file. Earlier ones are asked first.
+(JavaScript or TypeScript), a db.json, a HAR file, or WireMock's root folder, its mappings
+folder or one mapping file. Earlier ones are asked first.
 
 ${SERVE_FLAGS_HELP}`
 
@@ -25,8 +26,11 @@ export async function runServe(argv: readonly string[]): Promise<number> {
   const team = workers > 1 ? await import('./workers.ts') : undefined
   if (team?.isPrimary) return team.superviseWorkers(workers, announce)
 
-  const port = options.port ?? ((options.paths ?? []).every(isWireMockFolder) ? WIREMOCK_PORT : JSON_SERVER_PORT)
-  const started = await startServer({ ...options, port, onNotice: team?.reportNotice })
+  const started = await startServer({ ...options, onNotice: team?.reportNotice }, ({ files }) =>
+    files.length === 0 ? WIREMOCK_PORT : JSON_SERVER_PORT,
+  )
+  // Node would save its cache only at a clean exit, and a server is often killed outright.
+  Module.flushCompileCache?.()
   const { server, scope, catalogue, closed } = started
   // `once`, so that a second signal ends a close that is stuck.
   for (const signal of ['SIGINT', 'SIGTERM'] as const) process.once(signal, () => void server.close())

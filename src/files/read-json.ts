@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs'
-import { createRequire } from 'node:module'
 import type * as Jsonc from 'jsonc-parser'
 import { findExcessDepth } from '../engine/http/nesting.ts'
+import { lineAt, loadJsonc } from './json-positions.ts'
 
 /** The largest JSON file that is read, which is about the longest text that Node can hold. */
 const MAX_FILE_BYTES = 500 * 1024 * 1024
@@ -22,8 +22,6 @@ export class FileError extends Error {
     this.code = code
   }
 }
-
-const strictDecoders: Record<string, TextDecoder> = {}
 
 const CAUSES: Record<string, string> = {
   InvalidSymbol: 'this is not JSON; names and text need double quotes',
@@ -48,14 +46,27 @@ const CAUSES: Record<string, string> = {
  * line ends, comments and trailing commas. Of duplicate keys the last wins. Throws a `FileError`.
  */
 export function readJsonFile(path: string): unknown {
-  return parseJsonFile(path, readFile(path))
+  return parseJsonText(path, readJsonText(path))
 }
 
 /** The same, for bytes that the caller has read from `path`. */
 export function parseJsonFile(path: string, bytes: Uint8Array): unknown {
-  if (bytes.length > MAX_FILE_BYTES)
-    throw new FileError(path, 'it is larger than 500 MiB. Split it into smaller files.')
-  const text = decodeJsonFile(path, bytes)
+  return parseJsonText(path, decode(path, bytes))
+}
+
+/** The first half of `readJsonFile`, for a caller that needs the text too. */
+export function readJsonText(path: string): string {
+  try {
+    // Node reads UTF-8 in one native call. A mark, a zero or a replaced byte calls for a look at the bytes.
+    const text = readFileSync(path, 'utf8')
+    if (text.length <= MAX_FILE_BYTES / 3 && !/^\ufeff|[\0\ufffd]/.test(text)) return text
+  } catch {
+    // The second reading says why.
+  }
+  return decode(path, readFile(path))
+}
+
+export function parseJsonText(path: string, text: string): unknown {
   checkDepth(path, text)
   try {
     return JSON.parse(text)
@@ -74,17 +85,16 @@ export function readFile(path: string): Buffer {
   }
 }
 
-/** The text of a JSON file, for a caller that needs more than its value. */
-export function decodeJsonFile(path: string, bytes: Uint8Array): string {
+function decode(path: string, bytes: Uint8Array): string {
+  if (bytes.length > MAX_FILE_BYTES)
+    throw new FileError(path, 'it is larger than 500 MiB. Split it into smaller files.')
   const [first, second] = bytes
   // JSON starts with an ASCII character, so a zero beside it gives UTF-16 away even without a mark.
   const bigEndian = first === 0xfe || (first === 0 && second !== 0)
   const littleEndian = first === 0xff || (first !== 0 && second === 0)
   const encoding = bigEndian ? 'utf-16be' : littleEndian ? 'utf-16le' : 'utf-8'
   try {
-    return (strictDecoders[encoding] ??= new TextDecoder(encoding, { fatal: true }))
-      .decode(bytes)
-      .replace(/^\ufeff+/, '')
+    return new TextDecoder(encoding, { fatal: true }).decode(bytes).replace(/^\ufeff+/, '')
   } catch {
     const lossy = new TextDecoder(encoding).decode(bytes)
     const line = lineAt(lossy, lossy.indexOf('\ufffd'))
@@ -104,7 +114,7 @@ function checkDepth(path: string, text: string): void {
 
 function parseLeniently(path: string, text: string): unknown {
   if (text.trim() === '') throw new FileError(path, 'it is empty. Put a JSON value in it, such as {}.', { line: 1 })
-  const jsonc = createRequire(import.meta.url)('jsonc-parser') as typeof Jsonc
+  const jsonc = loadJsonc()
   const errors: Jsonc.ParseError[] = []
   const tree = jsonc.parseTree(text, errors, { allowTrailingComma: true })
   const [error] = errors
@@ -122,8 +132,4 @@ function valueOf({ type, children = [], value }: Jsonc.Node): unknown {
   return type === 'object'
     ? Object.fromEntries(children.map((pair) => (pair.children ?? []).map(valueOf) as [string, unknown]))
     : value
-}
-
-function lineAt(text: string, offset: number): number {
-  return text.slice(0, offset).split(/\r\n|[\r\n]/).length
 }

@@ -1,15 +1,15 @@
-import { join } from 'node:path'
 import type { Undo } from '../engine/runtime/patch.ts'
 import { RuleSet } from '../engine/rules/rule-set.ts'
 import type { Scope } from '../engine/scope.ts'
 import { preview } from '../match/preview.ts'
 import type { Presets, ServeOptions } from './options.ts'
 import type { PathKind } from './paths/mock-path.ts'
-import { checkPresets, isWireMockFolder } from './paths/read-mock-file.ts'
+import { checkPresets } from './paths/read-mock-file.ts'
 import { ServedFile } from './paths/served-file.ts'
 import { watchPaths } from './paths/watch.ts'
 import { openWireMock, type WireMockService } from './wiremock/index.ts'
 import type { Sharing } from './wiremock/sharing.ts'
+import { findMappingSource, type MappingSource, pathsOf } from './wiremock/source.ts'
 
 /** One line of what a server has loaded. */
 export interface LoadedPath {
@@ -29,7 +29,7 @@ interface CatalogueHooks {
 /** Everything that a server serves besides the handlers given in code, kept mounted in its root scope. */
 export class Catalogue {
   readonly files: readonly ServedFile[]
-  readonly folders: readonly string[]
+  readonly sources: readonly MappingSource[]
   readonly wireMock: WireMockService
   #preset: string | undefined
   readonly #scope: Scope
@@ -42,27 +42,28 @@ export class Catalogue {
     options: ServeOptions,
     { notify, shutdown, sharing }: CatalogueHooks,
   ): Promise<Catalogue> {
-    const paths = options.paths ?? []
-    if (!Array.isArray(options.paths ?? []))
-      throw new TypeError(`[mockloom] \`paths\` is ${preview(paths)}. Give an array of paths.`)
-    const folders = paths.filter(isWireMockFolder)
+    const sources: MappingSource[] = []
     const files: ServedFile[] = []
-    for (const path of paths) if (!folders.includes(path)) files.push(await ServedFile.open(path, options, notify))
-    const wireMock = await openWireMock({ ...options, folders, scope, report: notify, shutdown, sharing })
+    for (const path of options.paths ?? []) {
+      const source = findMappingSource(path)
+      if (source) sources.push(source)
+      else files.push(await ServedFile.open(path, options, notify))
+    }
+    const wireMock = openWireMock({ ...options, sources, scope, report: notify, shutdown, sharing })
     const statics = options.static?.length
       ? options.static.map((await import('./json-server/static-files.ts')).staticFiles)
       : []
-    return new Catalogue(scope, options, { files, folders, wireMock }, new RuleSet(statics))
+    return new Catalogue(scope, options, { files, sources, wireMock }, new RuleSet(statics))
   }
 
   private constructor(
     scope: Scope,
     options: ServeOptions,
-    opened: Pick<Catalogue, 'files' | 'folders' | 'wireMock'>,
+    opened: Pick<Catalogue, 'files' | 'sources' | 'wireMock'>,
     staticFiles: RuleSet,
   ) {
     this.files = opened.files
-    this.folders = opened.folders
+    this.sources = opened.sources
     this.wireMock = opened.wireMock
     this.#scope = scope
     this.#paths = options.paths ?? []
@@ -92,8 +93,8 @@ export class Catalogue {
       handlers: mocks.handlers.length,
       resources: mocks.data && Object.keys(mocks.data() as object),
     }))
-    const folders: LoadedPath = { path: this.folders.join(', '), kind: 'wiremock', handlers: this.wireMock.count() }
-    return this.folders.length > 0 ? [...files, folders] : files
+    const path = this.sources.map((source) => source.path).join(', ')
+    return path === '' ? files : [...files, { path, kind: 'wiremock', handlers: this.wireMock.store.size }]
   }
 
   /** Throws on a name that no preset has. */
@@ -111,21 +112,20 @@ export class Catalogue {
     this.#mount()
   }
 
-  watch(): Undo {
+  watch(notify: (message: string) => void): Undo {
     const reload = (file: ServedFile) => (): Promise<void> => file.reload().then(() => this.#mount())
-    const stops = this.files.map((file) => watchPaths(() => file.files, reload(file)))
-    const mappings = this.folders.flatMap((folder) => [join(folder, 'mappings'), join(folder, '__files')])
-    if (mappings.length > 0)
-      stops.push(
-        watchPaths(
-          () => mappings,
-          () => this.wireMock.reload(),
-        ),
-      )
+    const stops = [
+      ...this.files.map((file) => watchPaths(() => file.files, reload(file), notify)),
+      watchPaths(
+        () => this.sources.flatMap(pathsOf),
+        () => this.wireMock.reload(),
+        notify,
+      ),
+    ]
     return () => stops.forEach((stop) => stop())
   }
 
-  /** Paths are asked in the order given. With no WireMock folder, mappings from the admin API go before all files. */
+  /** Paths are asked in the order given. With no path of mappings, those from the admin API go before all files. */
   #mount(): void {
     const { presets } = this
     if (this.#preset !== undefined && !Object.hasOwn(presets, this.#preset)) this.#preset = undefined
@@ -135,7 +135,7 @@ export class Catalogue {
     this.#scope.mounted = [
       ...(this.#preset === undefined ? [] : [new RuleSet(presets[this.#preset])]),
       this.#staticFiles,
-      ...new Set(this.folders.length > 0 ? layers : [this.wireMock.rules, ...layers]),
+      ...new Set(this.sources.length > 0 ? layers : [this.wireMock.rules, ...layers]),
     ]
   }
 }

@@ -6,6 +6,7 @@ import { Scope } from '../engine/scope.ts'
 import { decompress } from '../sources/node/decompress.ts'
 import { createAdminGuard } from './admin-guard.ts'
 import { Catalogue } from './catalogue.ts'
+import { checkServeOptions } from './check-options.ts'
 import { controlRouter } from './control-routes.ts'
 import { withCors } from './cors.ts'
 import { withDepthLimit } from './depth-limit.ts'
@@ -47,13 +48,15 @@ export async function serve(options: ServeOptions = {}): Promise<MockServer> {
   return (await startServer(options)).server
 }
 
-export async function startServer(options: ServeOptions): Promise<StartedServer> {
-  if (Array.isArray(options)) throw new TypeError('[mockloom] `serve` takes options. Write `serve({ handlers })`.')
+/** `defaultPort` is asked when the options name none. */
+export async function startServer(
+  options: ServeOptions,
+  defaultPort?: (catalogue: Catalogue) => number,
+): Promise<StartedServer> {
+  checkServeOptions(options)
   const { onNotice: notify = console.error, watch = true } = options
   const handlers = checkHandlers('serve', options.handlers ?? [])
   const journal = { ...options.journal, decompress }
-  if (options.store === undefined && options.storePrefix !== undefined)
-    throw new TypeError('[mockloom] --store-prefix has no effect alone. Add --store redis://HOST:PORT.')
   const replica =
     options.store === undefined
       ? undefined
@@ -88,8 +91,9 @@ export async function startServer(options: ServeOptions): Promise<StartedServer>
   }
 
   await replica?.join(catalogue)
-  const stopWatching = watch ? catalogue.watch() : undefined
-  const [main, secure] = await openPorts(keepingCurrent(decide), options).catch(async (error: unknown) => {
+  const stopWatching = watch ? catalogue.watch(notify) : undefined
+  const port = options.port ?? defaultPort?.(catalogue)
+  const [main, secure] = await openPorts(keepingCurrent(decide), { ...options, port }).catch(async (error: unknown) => {
     stopWatching?.()
     await replica?.leave()
     throw error

@@ -6,7 +6,7 @@ import { setTimeout as sleep } from 'node:timers/promises'
 import { root } from '../../scripts/install.mjs'
 import { scratchFolder } from './packed.mjs'
 
-export const COMMAND = join(root, 'dist/cli.mjs')
+export const COMMAND = join(root, 'dist/cli.cjs')
 
 /** A scratch project that can import mockloom. A file's content is text, bytes, or a value to write as JSON. */
 export function project(files = {}) {

@@ -1,8 +1,8 @@
 import { isRecord } from '../../match/kind.ts'
+import { nearestName } from '../../match/nearest-name.ts'
 import { preview } from '../../match/preview.ts'
-import { textDistance } from '../../match/text-distance.ts'
 import { MappingError } from './errors.ts'
-import { isNumber, withoutNulls } from './json/value.ts'
+import { isNumber } from './json/value.ts'
 import type { DelayDistribution, Mapping, RequestPattern, StubMapping } from './types.ts'
 import { isUuid, randomUuid } from './uuid.ts'
 
@@ -50,8 +50,9 @@ export const listOf =
 export const mapOf =
   (read: Reader): Reader =>
   (value, pointer) => {
-    const entries = Object.entries(withoutNulls(isRecord(value) ? value : refuse(value, pointer, 'an object')))
-    return Object.fromEntries(entries.map(([key, member]) => [key, read(member, `${pointer}/${key}`)]))
+    if (!isRecord(value)) return refuse(value, pointer, 'an object')
+    const keys = Object.keys(value).filter((key) => value[key] != null)
+    return Object.fromEntries(keys.map((key) => [key, read(value[key], `${pointer}/${key}`)]))
   }
 
 /** An object with these keys and no others, so that a misspelt key cannot quietly widen a match. */
@@ -62,8 +63,8 @@ export const shape =
     const read: Record<string, unknown> = {}
     for (const key of Object.keys(value)) {
       if (!Object.hasOwn(readers, key)) {
-        const [nearest = ''] = Object.keys(readers).sort((a, b) => textDistance(key, a) - textDistance(key, b))
-        const advice = textDistance(key, nearest) < 0.5 ? `Did you mean "${nearest}"?` : 'Take it out.'
+        const nearest = nearestName(key, Object.keys(readers))
+        const advice = nearest === undefined ? 'Take it out.' : `Did you mean "${nearest}"?`
         throw new MappingError(
           `${pointer}/${key}`,
           `${JSON.stringify(key)} is not a key that WireMock knows here. ${advice}`,
@@ -81,7 +82,8 @@ const uuid: Reader = (value, pointer) =>
   typeof value === 'string' && isUuid(value) ? value.toLowerCase() : refuse(value, pointer, 'a UUID')
 const patterns = mapOf(data)
 const headers = mapOf((value, pointer) => {
-  const values = listOf(text)([value].flat(), pointer) as string[]
+  if (!Array.isArray(value)) return text(value, pointer)
+  const values = listOf(text)(value, pointer) as string[]
   return values.length === 1 ? values[0] : values
 })
 const extension = shape({ name: text, parameters: data, requestPhases: anything }, 'name')

@@ -82,6 +82,8 @@ export function failure(error: unknown): Outcome {
 function compileAnswer(mapping: Mapping, environment: Environment): Rule['respond'] {
   const foreign = mapping.response.transformers?.find((name) => name !== 'response-template')
   if (foreign !== undefined) throw new ExtensionError('/response/transformers', 'transformer', foreign)
+  if (!mapping.serveEventListeners?.length && !mapping.postServeActions?.length)
+    return compileResponse(mapping, environment)
   const webhooks = (['serveEventListeners', 'postServeActions'] as const).flatMap((key) =>
     (mapping[key] ?? []).map((listener, index) => {
       if (listener.name !== 'webhook') throw new ExtensionError(`/${key}/${index}`, 'listener', listener.name)
@@ -89,7 +91,6 @@ function compileAnswer(mapping: Mapping, environment: Environment): Rule['respon
     }),
   )
   const answer = compileResponse(mapping, environment)
-  if (webhooks.length === 0) return answer
   return (context) => {
     for (const call of webhooks) context.onFinish(() => void call(context))
     return andThen(context.request.body?.load(), () => answer(context))

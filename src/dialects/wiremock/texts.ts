@@ -30,11 +30,15 @@ export class TextCompiler {
   }
 
   headers(definitions: HeaderDefinitions | undefined, key: string): HeaderTexts {
-    return Object.entries(definitions ?? {}).flatMap(([name, values = []]) => {
+    const list: [string, Text][] = []
+    for (const name of Object.keys(definitions ?? {})) {
+      const values = definitions?.[name] ?? []
       if (!/^[\w!#$%&'*+.^`|~-]+$/.test(name))
         throw new MappingError(`${this.#pointer}/${key}`, `${JSON.stringify(name)} is not a valid header name.`)
-      return [values].flat().map((value) => [name, this.text(String(value), `${key}/${name}`)] as const)
-    })
+      for (const value of Array.isArray(values) ? values : [values])
+        list.push([name, this.text(String(value), `${key}/${name}`)])
+    }
+    return list
   }
 }
 

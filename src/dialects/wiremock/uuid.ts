@@ -10,7 +10,8 @@ function uuidFromHex(hex: string): string {
 }
 
 function hexOf(word: number): string {
-  return (word >>> 0).toString(16).padStart(8, '0')
+  // In halves, since V8 is slow to print a number past 31 bits. The leading 1 keeps each half's zeros.
+  return ((word >>> 16) | 0x10000).toString(16).slice(1) + ((word & 0xffff) | 0x10000).toString(16).slice(1)
 }
 
 /** The same UUID for the same text. It only has to tell a folder's mappings apart, so the hash is a plain one. */

@@ -1,6 +1,7 @@
 import { readFileSync } from 'node:fs'
 import type { IncomingMessage, ServerResponse } from 'node:http'
-import { builtFilePath, WORKER_SCRIPT_NAME } from '../../files/built-files.ts'
+import { join } from 'node:path'
+import { distFolder, WORKER_SCRIPT_NAME } from '../../files/dist-folder.ts'
 import { preview } from '../../match/preview.ts'
 
 export interface MswPluginOptions {
@@ -50,7 +51,7 @@ export function msw({ mode = 'auto' }: MswPluginOptions = {}): VitePlugin {
   let config: Config
   const isProductionBuild = (): boolean =>
     config.command === 'build' && config.isProduction && config.mode === 'production'
-  const script = (): Buffer => readFileSync(builtFilePath(WORKER_SCRIPT_NAME))
+  const script = (): Buffer => readFileSync(join(distFolder(), WORKER_SCRIPT_NAME))
 
   const plugin = {
     name: 'mockloom',
@@ -75,7 +76,7 @@ export function msw({ mode = 'auto' }: MswPluginOptions = {}): VitePlugin {
     load(id: string, options?: { ssr?: boolean }): string | undefined {
       if (id !== RESOLVED_ID) return undefined
       if (isProductionBuild()) return INERT_MODULE
-      const runtime = builtFilePath(`vite/${options?.ssr ? 'server' : 'page'}-network.mjs`).replaceAll('\\', '/')
+      const runtime = join(distFolder(), `vite/${options?.ssr ? 'server' : 'page'}-network.mjs`).replaceAll('\\', '/')
       // A worker must come from the page's own origin, even if the assets do not.
       const folder = /^(https?:)?\/\//.test(config.base) ? '/' : config.base
       return (

@@ -1,4 +1,3 @@
-import { readdirSync, statSync } from 'node:fs'
 import { extname } from 'node:path'
 import { isRecord } from '../../match/kind.ts'
 import { checkHandlers } from '../../engine/network.ts'
@@ -8,19 +7,6 @@ import { loadModule } from './load-module.ts'
 import type { Mocks, Saving } from './mock-path.ts'
 
 const MODULE_EXTENSION = /^\.[cm]?[jt]sx?$/
-
-/** Whether the path is a WireMock folder, or an empty one to record into. Throws if it is neither that nor a file. */
-export function isWireMockFolder(path: string): boolean {
-  const stats = statSync(path, { throwIfNoEntry: false })
-  if (!stats) throw new FileError(path, 'there is no such file or folder. Check the path.', { code: 'ENOENT' })
-  if (!stats.isDirectory()) return false
-  const names = readdirSync(path).filter((name) => !name.startsWith('.'))
-  if (names.length === 0 || names.includes('mappings') || names.includes('__files')) return true
-  throw new FileError(
-    path,
-    'this folder has no "mappings" folder in it. Give the folder that holds WireMock\'s "mappings", or a file.',
-  )
-}
 
 /** Reads a mocks module, a HAR file or a database. With `saving`, a database's changes go to its file. */
 export async function readMockFile(path: string, options: ReadMocksOptions, saving?: Saving): Promise<Mocks> {
@@ -78,16 +64,6 @@ async function readData(path: string, options: ReadMocksOptions, saving?: Saving
     const { fromHar } = await import('../../dialects/har/from-har.ts')
     return { kind: 'har', handlers: fromHar(data), files: [path] }
   }
-  if (isMapping(data) || (Array.isArray(data.mappings) && data.mappings.some(isMapping))) {
-    throw new FileError(
-      path,
-      'it holds WireMock mappings. Put it in a folder named "mappings", and give the folder above that.',
-    )
-  }
   const { databaseFile, databaseInMemory } = await import('../json-server/database-file.ts')
   return saving ? databaseFile({ path, bytes, data }, options, saving.notify) : databaseInMemory(data, [path], options)
-}
-
-function isMapping(value: unknown): boolean {
-  return isRecord(value) && isRecord(value.request) && isRecord(value.response)
 }

@@ -50,8 +50,8 @@ export class SharedConfig {
   }
 
   fieldsOf(change: Change): Fields {
-    const { folders, wireMock } = this.#catalogue()
-    const isSaved = (mapping: Mapping | undefined): boolean => folders.length > 0 && mapping?.persistent === true
+    const { wireMock } = this.#catalogue()
+    const isSaved = (mapping: Mapping | undefined): boolean => wireMock.hasFolder && mapping?.persistent === true
     const field = (id: string, value: SharedMapping | undefined): [string, string] => [
       mappingField(id),
       value ? JSON.stringify(value) : '',

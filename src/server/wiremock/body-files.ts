@@ -39,6 +39,11 @@ export class BodyFiles {
     return this.#memory.get(name)
   }
 
+  has(name: string): boolean {
+    if (this.#overlay.has(name)) return this.#overlay.get(name) !== null
+    return this.#folders.some((folder) => statOf(folder.locate(name))?.isFile()) || this.#memory.has(name)
+  }
+
   names(): string[] {
     const onDisk = this.#folders.flatMap((folder) => folder.list().map(({ name }) => name))
     const all = new Set([...onDisk, ...this.#memory.keys(), ...this.#overlay.keys()])

@@ -4,7 +4,7 @@ import type { Mapping } from '../../dialects/wiremock/types.ts'
 import { FIRST_SCENARIO_STATE } from '../../engine/rules/ledger.ts'
 import type { Scope } from '../../engine/scope.ts'
 import type { MappingFiles } from './mapping-files.ts'
-import type { MappingStore, RankedStub } from './store.ts'
+import { type MappingStore, type RankedStub, withoutRank } from './store.ts'
 
 /** Changes mappings in the order that loses nothing: checked first, then on disk, then in service. */
 export class MappingEditor {
@@ -56,7 +56,7 @@ export class MappingEditor {
   }
 
   #rank(mappings: readonly Mapping[]): RankedStub[] {
-    const stubs = mappings.map(({ insertionIndex: _, ...mapping }) => this.#compile(mapping))
+    const stubs = mappings.map((mapping) => this.#compile(withoutRank(mapping)))
     return stubs.map((stub) => ({ key: stub.mapping.id, stub, rank: this.#store.rankFor(stub.mapping.id) }))
   }
 }

@@ -12,7 +12,6 @@ import type { RuleSet } from '../../engine/rules/rule-set.ts'
 import type { Handler } from '../../engine/rules/rule.ts'
 import type { Scope } from '../../engine/scope.ts'
 import type { AdminParts } from './admin/route.ts'
-
 import { BodyFiles } from './body-files.ts'
 import { MappingEditor } from './editor.ts'
 import { nodeEnvironment } from './environment.ts'
@@ -21,14 +20,15 @@ import { Recorder } from './recorder.ts'
 import { localEventLog } from './serve-events.ts'
 import type { WireMockSettings } from './settings.ts'
 import type { Sharing } from './sharing.ts'
+import type { MappingSource } from './source.ts'
 import { MappingStore, type RankedStub } from './store.ts'
 import { answerFromFiles, notFound } from './unmatched.ts'
 
 export type { WireMockSettings }
 
 export interface WireMockOptions extends WireMockSettings {
-  /** Each holds `mappings` and `__files`. Earlier ones win a tie, and saves go to the first. */
-  readonly folders: readonly string[]
+  /** Earlier ones win a tie, and new mappings are saved in the first that is a folder. */
+  readonly sources: readonly MappingSource[]
   /** Its journal and its scenario states are the ones that the admin API shows. */
   readonly scope: Scope
   readonly report: (problem: string) => void
@@ -43,39 +43,35 @@ export interface WireMockService {
   admin(request: IncomingRequest): MaybePromise<Outcome>
   /** Nothing where the server is not being used as a WireMock. */
   unmatched(miss: Miss): MaybePromise<Outcome | undefined>
-  reload(): Promise<void>
-  count(): number
+  /** There is a place to save new mappings. */
+  readonly hasFolder: boolean
+  reload(): void
   /** What is wrong with the files now. */
   problems(): string[]
 }
 
-export function openWireMock(options: WireMockOptions): Promise<WireMockService> {
-  return Promise.resolve(options).then(createService)
-}
-
 /** Throws on the first file that is broken or that needs Java, since nobody would see a report. */
-export function readWireMockFolder(path: string, settings: WireMockSettings = {}): Promise<Handler[]> {
-  return Promise.resolve().then(() => {
-    const environment = nodeEnvironment(settings, new BodyFiles([path]), (problem) =>
-      console.error(`[mockloom] ${problem}`),
-    )
-    const files = new MappingFiles([{ path, environment }])
-    const stubs = files.scan()
-    const [fatal] = [...files.errors(), ...files.warnings().filter(({ cause }) => cause instanceof ExtensionError)]
-    if (fatal) throw fatal
-    for (const { message } of files.warnings()) console.warn(message)
-    return stubs
-      .sort((a, b) => a.rank - b.rank)
-      .map(({ stub }) => stub)
-      .reverse()
-  })
+export function readMappingSource(source: MappingSource, settings: WireMockSettings): Handler[] {
+  const bodyFiles = new BodyFiles([source.root])
+  const environment = nodeEnvironment(settings, bodyFiles, (problem) => console.error(`[mockloom] ${problem}`))
+  const files = new MappingFiles([{ source, bodyFiles, environment }])
+  const stubs = files.scan()
+  const [fatal] = [...files.errors(), ...files.warnings().filter(({ cause }) => cause instanceof ExtensionError)]
+  if (fatal) throw fatal
+  for (const { message } of files.warnings()) console.warn(message)
+  return stubs
+    .sort((a, b) => a.rank - b.rank)
+    .map(({ stub }) => stub)
+    .reverse()
 }
 
-function createService(options: WireMockOptions): WireMockService {
-  const { folders, scope, proxyAll, shutdown, sharing } = options
-  checkOptions(options)
+export function openWireMock(options: WireMockOptions): WireMockService {
+  const { sources, scope, proxyAll, shutdown, sharing } = options
+  const roots = sources.map(({ root }) => root)
+  const hasFolder = sources.some(({ isFile }) => !isFile)
+  checkOptions(options, hasFolder)
   const report = (problem: string): void => options.report(`[mockloom] ${printable(problem)}`)
-  const bodyFiles = new BodyFiles(folders, sharing?.files)
+  const bodyFiles = new BodyFiles(roots, sharing?.files)
   const plain = nodeEnvironment(options, bodyFiles, report)
   const environment: Environment = {
     ...plain,
@@ -83,18 +79,27 @@ function createService(options: WireMockOptions): WireMockService {
     defaultDelays: () => store.settings,
   }
   const files = new MappingFiles(
-    folders.map((path) => {
+    sources.map((source) => {
       // Two roots may have body files of the same name, so each looks in its own first.
-      const own = new BodyFiles([path, ...folders.filter((other) => other !== path)], sharing?.files)
-      return { path, environment: { ...environment, readFile: (name, whole) => own.read(name, whole) } }
+      const own = new BodyFiles([...new Set([source.root, ...roots])], sharing?.files)
+      return {
+        source,
+        bodyFiles: own,
+        environment: { ...environment, readFile: (name, whole) => own.read(name, whole) },
+      }
     }),
   )
 
-  let reported = new Set<string>()
+  let reported: ReadonlySet<string> | undefined
   const readFiles = (): RankedStub[] => {
     const stubs = files.scan()
+    // A file that was named stops the start, as a broken one of any other kind does.
+    const [fatal] = reported
+      ? []
+      : files.errors().filter(({ path }) => sources.some((source) => source.isFile && source.path === path))
+    if (fatal) throw fatal
     const problems = files.problems()
-    for (const problem of problems) if (!reported.has(problem)) options.report(problem)
+    for (const problem of problems) if (!reported?.has(problem)) options.report(problem)
     reported = new Set(problems)
     return stubs
   }
@@ -114,7 +119,7 @@ function createService(options: WireMockOptions): WireMockService {
     sharing,
     report,
     shutdown,
-    hasFolder: folders.length > 0,
+    hasFolder,
   }
   let admin: Promise<WireMockService['admin']> | undefined
   store.reload()
@@ -133,20 +138,19 @@ function createService(options: WireMockOptions): WireMockService {
           return respondWith(response)
         }, failure)
       }
-      if (folders.length === 0 && store.size === 0) return undefined
+      if (sources.length === 0 && store.size === 0) return undefined
       return answerFromFiles(miss.request, bodyFiles) ?? notFound(miss)
     },
-    reload: () =>
-      Promise.resolve().then(() => {
-        store.reload()
-        sharing?.filesWereReloaded()
-      }),
-    count: () => store.size,
-    problems: () => [...reported],
+    hasFolder,
+    reload(): void {
+      store.reload()
+      sharing?.filesWereReloaded()
+    },
+    problems: () => [...(reported ?? [])],
   }
 }
 
-function checkOptions({ proxyAll, recordMappings, adminApiBasicAuth, folders }: WireMockOptions): void {
+function checkOptions({ proxyAll, recordMappings, adminApiBasicAuth }: WireMockOptions, hasFolder: boolean): void {
   try {
     if (proxyAll !== undefined) parseHttpUrl(proxyAll)
   } catch (cause) {
@@ -154,7 +158,7 @@ function checkOptions({ proxyAll, recordMappings, adminApiBasicAuth, folders }: 
       cause,
     })
   }
-  if (recordMappings && folders.length === 0)
+  if (recordMappings && !hasFolder)
     throw new TypeError('[mockloom] --record-mappings needs a folder to save in. Give one that has "mappings" in it.')
   if (adminApiBasicAuth?.includes(':') === false)
     throw new TypeError('[mockloom] --admin-api-basic-auth has no colon in it. Write it as user:password.')

@@ -1,25 +1,29 @@
 import fs from 'node:fs'
-
+import { basename, dirname } from 'node:path'
 import type { Environment } from '../../dialects/wiremock/environment.ts'
 import { AnswerError, type ExtensionError, MappingError, messageOf } from '../../dialects/wiremock/errors.ts'
 import { mayLoseDigits, parseJson, writeJson } from '../../dialects/wiremock/json/value.ts'
 import { urlTextOf } from '../../dialects/wiremock/matching/url.ts'
 import { listMappings, readMapping } from '../../dialects/wiremock/read-mapping.ts'
-import { compileStub, type Stub } from '../../dialects/wiremock/stub.ts'
+import { compileStub } from '../../dialects/wiremock/stub.ts'
 import type { Mapping } from '../../dialects/wiremock/types.ts'
 import { uuidFromSeed } from '../../dialects/wiremock/uuid.ts'
-import { decodeJsonFile, FileError, parseJsonFile, readFile } from '../../files/read-json.ts'
+import { pointerLines } from '../../files/json-positions.ts'
+import { FileError, parseJsonText, readJsonText } from '../../files/read-json.ts'
 import { writeFileAtomically } from '../../files/write-atomically.ts'
+import type { BodyFiles } from './body-files.ts'
 import { checkBodyFile } from './check-body-file.ts'
-import { lineOfPointer } from './line-of-pointer.ts'
 import { RootFolder, statOf } from './root-folder.ts'
-import type { RankedStub } from './store.ts'
+import type { MappingSource } from './source.ts'
+import { type RankedStub, withoutRank } from './store.ts'
 
 interface MappingFile {
   readonly folder: RootFolder
   readonly name: string
+  /** Its path as messages show it. */
+  readonly shown: string
   /** What was last read, good or not. */
-  readonly bytes?: Uint8Array
+  readonly text?: string
   /** Its last good version. */
   readonly stubs: readonly RankedStub[]
   /** It holds a list, which WireMock treats as read-only. */
@@ -30,37 +34,44 @@ interface MappingFile {
 }
 
 export interface MappingRoot {
-  readonly path: string
+  readonly source: MappingSource
+  readonly bodyFiles: BodyFiles
   readonly environment: Environment
 }
 
-/** The `mappings` folders of some roots. New files go to the first. */
+/** The mapping files of some sources. New files go to the first that is a folder. */
 export class MappingFiles {
-  readonly #roots: readonly { folder: RootFolder; environment: Environment }[]
+  readonly #roots: readonly (MappingRoot & { readonly folder: RootFolder })[]
   /** By the path that messages show, in the order of loading. */
   #files = new Map<string, MappingFile>()
   #byId = new Map<string, string>()
   #clashes: FileError[] = []
 
   constructor(roots: readonly MappingRoot[]) {
-    this.#roots = roots.map(({ path, environment }) => ({ folder: new RootFolder(path, 'mappings'), environment }))
+    this.#roots = roots.map((root) => {
+      const { source } = root
+      const folder = source.isFile ? new RootFolder(dirname(source.path), '') : new RootFolder(source.root, 'mappings')
+      return { ...root, folder }
+    })
   }
 
   /** Reads what has changed. Gives every mapping, and of equals the last should answer. */
   scan(): RankedStub[] {
     const files = new Map<string, MappingFile>()
-    for (const [index, { folder, environment }] of [...this.#roots.entries()].reverse()) {
-      const refuse = (name: string): void => {
-        const shown = folder.shown(name)
-        const error = new FileError(shown, 'it is a link that leads outside the root folder. Copy it in.')
-        files.set(shown, { folder, name, stubs: [], warnings: [], error })
+    for (const [index, root] of [...this.#roots.entries()].reverse()) {
+      const { source, folder } = root
+      const read = (name: string, path: string, shown: string): void => {
+        const last = this.#files.get(shown) ?? unread(folder, name, shown)
+        files.set(shown, refresh(last, path, `${index}/${name}`, root))
       }
-      for (const { name, path } of folder.list(refuse)) {
-        if (!/\.json$/i.test(name)) continue
+      const refuse = (name: string, problem: string): void => {
         const shown = folder.shown(name)
-        const last = this.#files.get(shown) ?? { folder, name, stubs: [], warnings: [] }
-        files.set(shown, refresh(last, { path, shown, seed: `${index}/${name}`, environment }))
+        files.set(shown, { ...unread(folder, name, shown), error: new FileError(shown, problem) })
       }
+      if (source.isFile) read(basename(source.path), source.path, source.path)
+      else
+        for (const { name, path } of folder.list(refuse))
+          if (/\.json$/i.test(name)) read(name, path, folder.shown(name))
     }
     this.#files = files
     return this.#collect()
@@ -92,31 +103,27 @@ export class MappingFiles {
 
   /** Each is on disk when this returns. Nothing is written unless all of them may be. */
   save(stubs: readonly RankedStub[]): void {
-    const first = this.#roots[0]?.folder
-    if (!first) return
-    const planned = stubs.map((ranked) => {
+    const first = this.#roots.find(({ source }) => !source.isFile)?.folder
+    const planned = stubs.flatMap((ranked) => {
       const { mapping } = ranked.stub
-      const known = this.#files.get(this.#byId.get(mapping.id) ?? '')
-      const file = known ?? { folder: first, name: fileNameOf(mapping), stubs: [], warnings: [] }
-      if (file.shared) throw conflict(file, 'holds a list of mappings, so it is read-only. Edit it by hand')
-      return { ranked, file, path: unchangedPath(file) }
+      const file = this.#files.get(this.#byId.get(mapping.id) ?? '') ?? (first && unread(first, fileNameOf(mapping)))
+      if (file?.shared) throw conflict(file, 'holds a list of mappings, so it is read-only. Edit it by hand')
+      return file ? [{ ranked, file, path: unchangedPath(file) }] : []
     })
     for (const { ranked, file, path } of planned) {
       const { mapping } = ranked.stub
-      const bytes = Buffer.from(`${writeJson({ ...mapping, insertionIndex: ranked.rank || undefined }, 'pretty')}\n`)
-      writeFileAtomically(path, bytes)
-      const shown = file.folder.shown(file.name)
-      this.#files.set(shown, { ...file, bytes, stubs: [ranked], warnings: [] })
-      this.#byId.set(mapping.id, shown)
+      const text = `${writeJson({ ...mapping, insertionIndex: ranked.rank || undefined }, 'pretty')}\n`
+      writeFileAtomically(path, text)
+      this.#files.set(file.shown, { ...file, text, stubs: [ranked], error: undefined, warnings: [] })
+      this.#byId.set(mapping.id, file.shown)
     }
   }
 
   /** Deletes the files that hold these mappings alone. */
   remove(ids: readonly string[]): void {
     const planned = ids.flatMap((id) => {
-      const shown = this.#byId.get(id) ?? ''
-      const file = this.#files.get(shown)
-      return file && !file.shared ? [{ id, shown, path: unchangedPath(file) }] : []
+      const file = this.#files.get(this.#byId.get(id) ?? '')
+      return file && !file.shared ? [{ id, shown: file.shown, path: unchangedPath(file) }] : []
     })
     for (const { id, shown, path } of planned) {
       fs.rmSync(path, { force: true })
@@ -129,69 +136,68 @@ export class MappingFiles {
   #collect(): RankedStub[] {
     this.#byId = new Map()
     this.#clashes = []
-    return [...this.#files].flatMap(([shown, { stubs }]) =>
-      stubs.map((ranked, index) => {
+    const all: RankedStub[] = []
+    for (const { shown, stubs } of this.#files.values()) {
+      stubs.forEach((ranked, index) => {
         const { id } = ranked.stub.mapping
         const owner = this.#byId.get(id)
-        if (owner === undefined) {
-          this.#byId.set(id, shown)
-          return ranked
-        }
-        this.#clashes.push(new FileError(shown, `the id ${id} is also in ${owner}. Give it another, or none.`))
-        return { ...ranked, key: `${shown}#${index}` }
-      }),
-    )
+        if (owner === undefined) this.#byId.set(id, shown)
+        else this.#clashes.push(new FileError(shown, `the id ${id} is also in ${owner}. Give it another, or none.`))
+        all.push(owner === undefined ? ranked : { ...ranked, key: `${shown}#${index}` })
+      })
+    }
+    return all
   }
 }
 
-interface Reading {
-  readonly path: string
-  readonly shown: string
-  /** Gives the mappings that lack an id the same one on every start and every replica. */
-  readonly seed: string
-  readonly environment: Environment
+function unread(folder: RootFolder, name: string, shown: string = folder.shown(name)): MappingFile {
+  return { folder, name, shown, stubs: [], warnings: [] }
 }
 
-function refresh(last: MappingFile, reading: Reading): MappingFile {
-  let bytes: Buffer | undefined
+/** `seed` gives the mappings that lack an id the same one on every start and every replica. */
+function refresh(last: MappingFile, path: string, seed: string, root: MappingRoot): MappingFile {
+  let text: string | undefined
   try {
-    bytes = readFile(reading.path)
-    if (last.bytes && bytes.equals(last.bytes)) return last
-    return { folder: last.folder, name: last.name, bytes, ...parse(bytes, reading) }
+    text = readJsonText(path)
+    // A warning may be about a body file, which can have changed alone.
+    return text === last.text && last.warnings.length === 0 ? last : parse(last, text, seed, root)
   } catch (error) {
     if (!(error instanceof FileError)) throw error
-    return { ...last, bytes, error }
+    return { ...last, text, error }
   }
 }
 
 function parse(
-  bytes: Buffer,
-  { shown, seed, environment }: Reading,
-): Pick<MappingFile, 'stubs' | 'shared' | 'warnings'> {
-  let content = parseJsonFile(shown, bytes)
-  const text = decodeJsonFile(shown, bytes)
+  { folder, name, shown }: MappingFile,
+  text: string,
+  seed: string,
+  { bodyFiles, environment }: MappingRoot,
+): MappingFile {
+  let content = parseJsonText(shown, text)
+  const lineOf = pointerLines(text)
   const warnings: FileError[] = []
   let base = ''
 
   const blame = (cause: MappingError): FileError => {
     const pointer = base + cause.pointer
-    const error = new FileError(shown, `at ${pointer || '/'}: ${cause.problem}`, { line: lineOfPointer(text, pointer) })
+    const error = new FileError(shown, `at ${pointer || '/'}: ${cause.problem}`, { line: lineOf(pointer) })
     return Object.assign(error, { cause })
   }
+  const onExtension = (error: ExtensionError): void => void warnings.push(blame(error))
   try {
     if (mayLoseDigits(text)) content = parseJson(text)
     const listed = listMappings(content)
     const stubs = listed.map(([pointer, value], index): RankedStub => {
       base = pointer
-      const { insertionIndex = 0, ...mapping } = readMapping(value, () => uuidFromSeed(`${seed}#${index}`))
-      const onExtension = (error: ExtensionError): void => void warnings.push(blame(error))
-      const declaredAt = (): string => (pointer === '' ? shown : `${shown}:${lineOfPointer(text, pointer)}`)
-      const stub: Stub = compileStub(mapping, environment, { declaredAt, onExtension })
-      const problem = checkBodyFile(mapping, environment)
+      const read = readMapping(value, () => uuidFromSeed(`${seed}#${index}`))
+      const mapping = withoutRank(read)
+      const declaredAt = (): string => (pointer === '' ? shown : `${shown}:${lineOf(pointer)}`)
+      const stub = compileStub(mapping, environment, { declaredAt, onExtension })
+      const problem = checkBodyFile(mapping, bodyFiles, environment)
       if (problem) warnings.push(blame(problem))
-      return { key: mapping.id, stub, rank: insertionIndex }
+      return { key: mapping.id, stub, rank: read.insertionIndex ?? 0 }
     })
-    return { stubs, shared: listed[0]?.[0] !== '', warnings }
+    return { folder, name, shown, text, stubs, shared: listed[0]?.[0] !== '', warnings }
   } catch (error) {
     throw error instanceof MappingError ? blame(error) : new FileError(shown, messageOf(error))
   }
@@ -202,13 +208,21 @@ function unchangedPath(file: MappingFile): string {
   const path = file.folder.locate(file.name)
   if (!statOf(path)) return path
   if (file.error) throw conflict(file, 'is broken, and is left as it is. Mend it first')
-  if (!file.bytes || !fs.readFileSync(path).equals(file.bytes))
+  if (!stillHolds(path, file.text))
     throw conflict(file, 'has been edited since it was read, and is left as it is. Try again once it has reloaded')
   return path
 }
 
-function conflict({ folder, name }: MappingFile, problem: string): AnswerError {
-  return new AnswerError(409, `${folder.shown(name)} ${problem}.`)
+function stillHolds(path: string, text: string | undefined): boolean {
+  try {
+    return readJsonText(path) === text
+  } catch {
+    return false
+  }
+}
+
+function conflict({ shown }: MappingFile, problem: string): AnswerError {
+  return new AnswerError(409, `${shown} ${problem}.`)
 }
 
 /** Text that is safe as part of a file's name on any system. */

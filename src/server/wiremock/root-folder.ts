@@ -2,13 +2,15 @@ import fs from 'node:fs'
 import { dirname, isAbsolute, join, relative, resolve, sep } from 'node:path'
 import { AnswerError } from '../../dialects/wiremock/errors.ts'
 
-/** One of the two folders under a WireMock root. No name leads out of it, and no link leads out of the root. */
+const LEADS_OUTSIDE = 'it is a link that leads outside the root folder. Copy it in.'
+
+/** A WireMock root, or one of the two folders under it. No name leads out of it, and no link leads out of the root. */
 export class RootFolder {
   readonly #shownPath: string
   readonly #root: string
   readonly #path: string
 
-  constructor(root: string, name: 'mappings' | '__files') {
+  constructor(root: string, name: 'mappings' | '__files' | '') {
     this.#shownPath = join(root, name)
     this.#root = fs.realpathSync.native(root)
     this.#path = join(this.#root, name)
@@ -27,26 +29,32 @@ export class RootFolder {
     throw new AnswerError(403, `${JSON.stringify(name)} leads outside its folder, so it is neither read nor written.`)
   }
 
-  /** The names of all files, with `/` between folders, sorted. `onEscape` hears of each link that leads outside. */
-  list(onEscape?: (name: string) => void): { name: string; path: string }[] {
+  /** The names of all files, with `/` between folders, sorted. `onRefusal` hears of what is left out, and why. */
+  list(onRefusal?: (name: string, problem: string) => void): { name: string; path: string }[] {
     const found: { name: string; path: string }[] = []
     const visit = (folder: string, prefix: string, ancestors: readonly string[]): void => {
-      const real = fs.realpathSync.native(folder)
-      if (ancestors.includes(real)) return
-      for (const entry of fs.readdirSync(folder, { withFileTypes: true })) {
+      let real: string
+      let entries: fs.Dirent[]
+      try {
+        real = fs.realpathSync.native(folder)
+        entries = ancestors.includes(real) ? [] : fs.readdirSync(folder, { withFileTypes: true })
+      } catch (error) {
+        // One that has gone since its parent was listed, as during a checkout, has nothing to serve.
+        const { code, message } = error as NodeJS.ErrnoException
+        return code === 'ENOENT' ? undefined : onRefusal?.(prefix.slice(0, -1), `it cannot be read (${message}).`)
+      }
+      for (const entry of entries) {
         // Editors' drafts and our own are hidden files.
         if (entry.name.startsWith('.')) continue
-        const [name, path] = [prefix + entry.name, folder + sep + entry.name]
-        if (entry.isSymbolicLink() && !this.#staysInside(path)) {
-          onEscape?.(name)
-          continue
-        }
-        const kind = entry.isSymbolicLink() ? statOf(path) : entry
-        if (kind?.isDirectory()) visit(path, `${name}/`, [...ancestors, real])
-        else if (kind?.isFile()) found.push({ name, path })
+        const name = prefix + entry.name
+        const path = folder + sep + entry.name
+        if (entry.isFile()) found.push({ name, path })
+        else if (!this.#staysInside(path)) onRefusal?.(name, LEADS_OUTSIDE)
+        else if (statOf(path)?.isFile()) found.push({ name, path })
+        else if (statOf(path)?.isDirectory()) visit(path, `${name}/`, [...ancestors, real])
       }
     }
-    if (!this.#staysInside(this.#path)) onEscape?.('')
+    if (!this.#staysInside(this.#path)) onRefusal?.('', LEADS_OUTSIDE)
     else if (statOf(this.#path)?.isDirectory()) visit(this.#path, '', [])
     return found.sort((a, b) => (a.name < b.name ? -1 : 1))
   }

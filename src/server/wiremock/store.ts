@@ -13,6 +13,13 @@ export interface RankedStub {
   readonly rank: number
 }
 
+/** The store keeps the rank beside the mapping, and the admin API does not show it. */
+export function withoutRank(mapping: Mapping): Mapping {
+  if (mapping.insertionIndex === undefined) return mapping
+  const { insertionIndex: _, ...rest } = mapping
+  return rest
+}
+
 export interface GlobalSettings extends Delays {
   readonly proxyPassThrough?: boolean
   readonly extended?: Readonly<Record<string, unknown>>

@@ -61,7 +61,7 @@ function clientOf(url) {
 
 /** `mockloom serve` in a process of its own. `started` settles when it serves, and `exited` gives its exit code. */
 export function spawnServe(t, words, { cwd = project(), env, installed = host } = {}) {
-  const command = join(installed, 'node_modules/mockloom/dist/cli.mjs')
+  const command = join(installed, 'node_modules/mockloom/dist/cli.cjs')
   const child = spawn(process.execPath, [command, 'serve', '--port', '0', ...words], {
     cwd,
     env: { ...process.env, ...env },

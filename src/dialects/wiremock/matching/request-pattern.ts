@@ -7,6 +7,7 @@ import type { IncomingRequest } from '../../../engine/http/request.ts'
 import type { Condition, Difference, Rule } from '../../../engine/rules/rule.ts'
 import { decodeComponent } from '../../../engine/url/encoding.ts'
 import { preview } from '../../../match/preview.ts'
+import { MappingError } from '../errors.ts'
 import { addressOf, bodyOf, clientIpOf, cookiesOf, formOf, partsOf, queryOf, Subject } from '../request-parts.ts'
 import type { MultipartPattern, RequestPattern, ValuePattern } from '../types.ts'
 import { compileUrl, templateReader } from './url.ts'
@@ -46,15 +47,19 @@ const NAMED_FIELDS = {
   }),
 }
 
+const NAMED_KEYS = /* @__PURE__ */ Object.keys(NAMED_FIELDS) as (keyof typeof NAMED_FIELDS)[]
+
 /** `origin` confines the pattern to one origin. */
 export function compileRequestPattern(pattern: RequestPattern, pointer: string, origin?: string): RequestDemands {
   const site: Site = { pointer, loading: [] }
-  const conditions = [...addressConditions(pattern, site), ...pathConditions(pattern, site)]
-  for (const [key, fieldOf] of Object.entries(NAMED_FIELDS)) {
-    for (const [name, expected] of Object.entries(pattern[key as keyof typeof NAMED_FIELDS] ?? {})) {
-      if (expected) conditions.push(fieldCondition(fieldOf(name), expected, within(site, key, name)))
+  const conditions = addressConditions(pattern, site).concat(pathConditions(pattern, site))
+  NAMED_KEYS.forEach((key) => {
+    const fields = pattern[key]
+    if (!fields) return
+    for (const [name, expected] of Object.entries(fields)) {
+      if (expected) conditions.push(fieldCondition(NAMED_FIELDS[key](name), expected, within(site, key, name)))
     }
-  }
+  })
   if (pattern.basicAuthCredentials) conditions.push(basicAuthCondition(pattern.basicAuthCredentials, site))
   pattern.bodyPatterns?.forEach((expected, index) =>
     conditions.push(bodyCondition(expected, within(site, 'bodyPatterns', index))),
@@ -78,6 +83,7 @@ function libraryCondition(loading: Promise<unknown>[]): Condition {
 }
 
 function addressConditions({ scheme, host, port, clientIp }: RequestPattern, site: Site): Condition[] {
+  if ((scheme ?? host ?? port ?? clientIp) === undefined) return []
   const exactly = (value: string | number | undefined): ValuePattern | undefined =>
     value === undefined ? undefined : { equalTo: String(value), caseInsensitive: true }
   return Object.entries({ scheme: exactly(scheme), host, port: exactly(port), clientIp }).flatMap(
@@ -92,8 +98,10 @@ function addressConditions({ scheme, host, port, clientIp }: RequestPattern, sit
   )
 }
 
-function pathConditions({ urlPathTemplate, pathParameters = {} }: RequestPattern, site: Site): Condition[] {
-  if (urlPathTemplate === undefined) return []
+function pathConditions({ urlPathTemplate, pathParameters }: RequestPattern, site: Site): Condition[] {
+  if (!pathParameters || Object.keys(pathParameters).length === 0) return []
+  if (urlPathTemplate === undefined)
+    throw new MappingError(`${site.pointer}/pathParameters`, 'they need a "urlPathTemplate", such as "/users/{id}".')
   const readVariables = templateReader(urlPathTemplate)
   return Object.entries(pathParameters).flatMap(([name, expected]) => {
     const read = (request: IncomingRequest): Values => {

@@ -32,12 +32,17 @@ const BUILDERS: Record<UrlForm, (text: string, origin: string | undefined) => Ur
   urlPathTemplate: templatePattern,
 }
 
+function formOf(pattern: RequestPattern): UrlForm | undefined {
+  return URL_FORMS.find((form) => pattern[form] !== undefined)
+}
+
 export function urlTextOf(pattern: RequestPattern): string | undefined {
-  return URL_FORMS.map((form) => pattern[form]).find((text) => text !== undefined)
+  const form = formOf(pattern)
+  return form && pattern[form]
 }
 
 export function compileUrl(pattern: RequestPattern, pointer: string, origin?: string): UrlPattern | undefined {
-  const form = URL_FORMS.find((name) => pattern[name] !== undefined)
+  const form = formOf(pattern)
   if (form) return blaming(`${pointer}/${form}`, () => BUILDERS[form](pattern[form] as string, origin))
   if (origin === undefined) return undefined
   return {

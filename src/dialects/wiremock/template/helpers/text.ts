@@ -106,7 +106,8 @@ export const TEXT_HELPERS: Helpers = {
     return name === undefined ? fields : assign(name, fields)
   },
   regexExtract([text, pattern, name], { hash, assign }) {
-    const matches = [...print(text).matchAll(new RegExp(searchRegExp(print(pattern)), 'gsu'))]
+    const expression = searchRegExp(print(pattern))
+    const matches = [...print(text).matchAll(new RegExp(expression, `g${expression.flags}`))]
     if (matches[0] === undefined) return hash.default ?? complaint(`Nothing matched ${print(pattern)}`)
     if (name === undefined) return matches[0][0]
     return assign(name, valueList(matches.flatMap(capturesOf).map((capture) => capture ?? '')))

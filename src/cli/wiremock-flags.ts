@@ -1,18 +1,7 @@
-import type { WireMockSettings } from './settings.ts'
+import type { WireMockSettings } from '../server/wiremock/settings.ts'
+import { type Flag, type Flags, type FlagValues, toggle, UsageError, valued, wholeNumber } from './flags.ts'
 
-/** An option for `parseArgs` of `node:util`. One without `help` is left out of `--help`. */
-export interface WireMockFlag {
-  readonly type: 'boolean' | 'string'
-  readonly multiple?: boolean
-  /** What `--help` shows for the value, such as `URL`. */
-  readonly value?: string
-  readonly help?: string
-}
-
-const toggle = (help?: string): WireMockFlag => ({ type: 'boolean', help })
-const valued = (value?: string, help?: string): WireMockFlag => ({ type: 'string', value, help })
-const flagsOf = (names: string, flag: WireMockFlag): Record<string, WireMockFlag> =>
-  Object.fromEntries(names.split(/\s+/).map((name) => [name, flag]))
+const flagsOf = (names: string, flag: Flag): Flags => Object.fromEntries(names.split(/\s+/).map((name) => [name, flag]))
 
 /** They tune the JVM and Jetty, or ask for what happens anyway, so a script that passes them still works. */
 const WITHOUT_EFFECT = {
@@ -32,12 +21,12 @@ const WITHOUT_EFFECT = {
   ),
 }
 
-const REFUSALS: readonly (readonly [flags: Record<string, WireMockFlag>, reason: string])[] = [
+const REFUSALS: readonly (readonly [flags: Flags, reason: string])[] = [
   [flagsOf('extensions', valued()), 'loads Java classes. Write the behaviour as a handler in a mocks module.'],
   [flagsOf('load-resources-from-classpath', valued()), 'needs a Java class path. Give the path of the folder.'],
   [
     flagsOf('https-keystore keystore-password keystore-type key-manager-password', valued()),
-    'is for a Java key store. Export the certificate and its key as PEM files, and pass those (see --help).',
+    'is for a Java key store. Export the certificate and its key as PEM files, and pass --cert and --key.',
   ],
   [
     {
@@ -57,7 +46,7 @@ const REFUSALS: readonly (readonly [flags: Record<string, WireMockFlag>, reason:
   [flagsOf('disable-http', toggle()), 'is not offered. Give a certificate and --port to serve HTTPS alone.'],
 ]
 
-export const WIREMOCK_FLAGS: Readonly<Record<string, WireMockFlag>> = {
+export const WIREMOCK_FLAGS: Flags = {
   'global-response-templating': toggle('Render every WireMock response as a template'),
   'disable-response-templating': toggle('Render no response as a template'),
   'permitted-system-keys': valued('PATTERNS', 'Environment variables that templates may read (wiremock.*)'),
@@ -69,26 +58,23 @@ export const WIREMOCK_FLAGS: Readonly<Record<string, WireMockFlag>> = {
   'allow-proxy-targets': valued('HOSTS', 'Proxy only to these names, addresses and ranges'),
   'deny-proxy-targets': valued('HOSTS', 'Never proxy to these names, addresses and ranges'),
   'trust-all-proxy-targets': toggle('Accept any certificate from upstream servers'),
-  'trust-proxy-target': { ...valued('HOST', 'Accept any certificate from this host'), multiple: true },
+  'trust-proxy-target': valued('HOST', 'Accept any certificate from this host', { multiple: true }),
   'admin-api-basic-auth': valued('USER:PASSWORD', 'Ask for these credentials at /__admin'),
   'admin-api-require-https': toggle('Serve /__admin over HTTPS only'),
   ...WITHOUT_EFFECT,
   ...Object.fromEntries(REFUSALS.flatMap(([flags]) => Object.entries(flags))),
 }
 
-/** The settings that the parsed flags ask for, without keys for the rest. Throws on a flag that cannot be honoured. */
-export function settingsFromFlags(values: Readonly<Record<string, unknown>>): WireMockSettings {
+/** The settings that the parsed flags ask for. Throws on a flag that cannot be honoured. */
+export function settingsFromFlags(values: FlagValues): WireMockSettings {
   for (const [flags, reason] of REFUSALS) {
     const given = Object.keys(flags).find((name) => values[name] !== undefined)
-    if (given) throw new Error(`[mockloom] --${given} ${reason}`)
+    if (given) throw new UsageError(`--${given} ${reason}`)
   }
   const on = (name: string): boolean | undefined => values[name] as boolean | undefined
   const text = (name: string): string | undefined => values[name] as string | undefined
   const list = (name: string): string[] | undefined => text(name)?.match(/[^,\s]+/g) ?? undefined
-  const timeout = text('proxy-timeout')
-  if (timeout !== undefined && !/^\d+$/.test(timeout))
-    throw new Error(`[mockloom] --proxy-timeout is ${JSON.stringify(timeout)}. Give a number of milliseconds.`)
-  const settings: WireMockSettings = {
+  return {
     globalResponseTemplating: on('global-response-templating'),
     disableResponseTemplating: on('disable-response-templating'),
     permittedSystemKeys: list('permitted-system-keys'),
@@ -96,7 +82,7 @@ export function settingsFromFlags(values: Readonly<Record<string, unknown>>): Wi
     recordMappings: on('record-mappings'),
     matchHeaders: list('match-headers'),
     preserveHostHeader: on('preserve-host-header'),
-    proxyTimeout: timeout === undefined ? undefined : Number(timeout),
+    proxyTimeout: wholeNumber(values, 'proxy-timeout'),
     allowProxyTargets: list('allow-proxy-targets'),
     denyProxyTargets: list('deny-proxy-targets'),
     trustAllProxyTargets: on('trust-all-proxy-targets'),
@@ -104,5 +90,4 @@ export function settingsFromFlags(values: Readonly<Record<string, unknown>>): Wi
     adminApiBasicAuth: text('admin-api-basic-auth'),
     adminApiRequireHttps: on('admin-api-require-https'),
   }
-  return Object.fromEntries(Object.entries(settings).filter(([, value]) => value !== undefined))
 }
