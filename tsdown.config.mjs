@@ -1,7 +1,12 @@
 import { readdirSync } from 'node:fs'
 import { defineConfig } from 'tsdown'
 import { chunkGroups } from './scripts/build-chunks.mjs'
-import { doublesForBrowser, dropUnusedNodeImport, exportDefaultsAsModules } from './scripts/build-plugins.mjs'
+import {
+  doublesForBrowser,
+  dropUnusedNodeImport,
+  exportDefaultsAsModules,
+  referenceDisposableTypes,
+} from './scripts/build-plugins.mjs'
 
 const files = readdirSync('src/entries', { recursive: true })
   .map((file) => file.replaceAll('\\', '/'))
@@ -33,7 +38,12 @@ export default defineConfig([
     deps: { onlyBundle: [] },
     plugins: [dropUnusedNodeImport],
     copy: [{ from: 'src/entries/vite/client.d.cts', to: 'dist/vite' }],
-    hooks: { 'build:done': () => exportDefaultsAsModules(['doubles', 'nock', 'nock15', 'axios']) },
+    hooks: {
+      'build:done'() {
+        exportDefaultsAsModules(['doubles', 'nock', 'nock15', 'axios'])
+        referenceDisposableTypes()
+      },
+    },
     outputOptions: (options) => ({
       ...options,
       exports: 'named',

@@ -1,4 +1,4 @@
-import { existsSync, readFileSync, writeFileSync } from 'node:fs'
+import { existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs'
 import { resolve } from 'node:path'
 
 /** Makes `require` of these built entries give their default export, as their peers do, and says so in their types. */
@@ -8,6 +8,16 @@ export function exportDefaultsAsModules(names) {
   for (const name of names) {
     rewrite(`dist/${name}.cjs`, (code) => (code.endsWith(assignment) ? code : code + assignment))
     rewrite(`dist/${name}.d.cts`, (code) => code.replace(defaultExport, 'export = $1;'))
+  }
+}
+
+/** Lets the declarations name `Disposable` in a project whose `lib` is older. The bundler drops such lines. */
+export function referenceDisposableTypes() {
+  const reference = '/// <reference lib="esnext.disposable" />\n'
+  for (const file of readdirSync('dist', { recursive: true }).filter((name) => /\.d\.[cm]ts$/.test(name))) {
+    rewrite(`dist/${file}`, (code) =>
+      /Disposable\b|Symbol\.(asyncD|d)ispose/.test(code) && !code.startsWith(reference) ? reference + code : code,
+    )
   }
 }
 

@@ -21,6 +21,7 @@ import type { IncomingRequest } from './http/request.ts'
 import { Resolution } from './resolution.ts'
 import { respondWithException } from './replies/resolver.ts'
 import type { Rule } from './rules/rule.ts'
+import { logThrown } from './runtime/log-thrown.ts'
 import type { Scope } from './scope.ts'
 import type { MatchSettings, Params } from './url/pattern.ts'
 
@@ -146,10 +147,7 @@ export class Exchange extends Resolution implements Handling {
     if (rule?.recover) return rule.recover(error, request)
     const site = rule?.declaredAt?.()
     const culprit = rule ? `The handler ${rule.label}${site ? ` (${site})` : ''}` : 'A life-cycle listener'
-    console.error(
-      `[mockloom] ${culprit} threw while it handled ${request.method} ${request.url}. The client gets a 500.\n`,
-      error,
-    )
+    logThrown(`${culprit} threw while it handled ${request.method} ${request.url}. The client gets a 500.`, error)
     return respondWithException(error)
   }
 
@@ -204,7 +202,7 @@ export async function runFinishers(finishers: (() => unknown)[]): Promise<void> 
     try {
       await finisher()
     } catch (error) {
-      console.error('[mockloom] A callback given to `finalize` threw.\n', error)
+      logThrown('A callback given to `finalize` threw.', error)
     }
   }
 }

@@ -3,6 +3,7 @@ import type { MaybePromise } from './runtime/maybe-async.ts'
 import type { Outcome } from './outcome.ts'
 import { applyAll, type Undo } from './runtime/patch.ts'
 import type { IncomingRequest } from './http/request.ts'
+import { sharedByCopies } from './runtime/shared.ts'
 
 /** All that a source knows of the engine. It never throws and never rejects. */
 export type Decide = (request: IncomingRequest) => MaybePromise<Outcome>
@@ -46,10 +47,7 @@ export function hubListeners(): readonly Listener[] {
 }
 
 function processHub(): Hub {
-  const holder = globalThis as { [HUB]?: Hub }
-  if (!holder[HUB])
-    Object.defineProperty(holder, HUB, { value: { listeners: [], attached: new Map() }, configurable: true })
-  return holder[HUB] as Hub
+  return sharedByCopies<Hub>(HUB, () => ({ listeners: [], attached: new Map() }))
 }
 
 function shareSource(hub: Hub, source: Source): Undo {

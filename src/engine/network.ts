@@ -91,9 +91,15 @@ export function createNetwork<Listed extends Handler = Handler>(
 export function checkHandlers(caller: string, values: readonly unknown[]): Handler[] {
   return values.map((value, index) => {
     if (isHandler(value)) return value
-    const advice = Array.isArray(value)
-      ? `is an array. Did you forget to spread it? Write \`${caller}(...handlers)\`.`
-      : `is ${preview(value)}, not a handler. Make one with \`http.get(url, resolver)\` or the like, imported from mockloom.`
-    throw new TypeError(`[mockloom] Argument ${index + 1} of \`${caller}()\` ${advice}`)
+    throw new TypeError(`[mockloom] Argument ${index + 1} of \`${caller}()\` ${adviceOn(value, caller)}`)
   })
+}
+
+function adviceOn(value: unknown, caller: string): string {
+  const { then, toHandlers, addEventListener } = Object(value) as Record<string, unknown>
+  if (Array.isArray(value)) return `is an array. Did you forget to spread it? Write \`${caller}(...handlers)\`.`
+  if (then) return 'is a promise. Await it first.'
+  if (toHandlers) return `only makes handlers. Write \`${caller}(...it.toHandlers())\`.`
+  if (addEventListener) return "is no handler. A link's is what `link.addEventListener('connection', listener)` gives."
+  return `is ${preview(value)}, not a handler. Make one with \`http.get(url, resolver)\` or the like, imported from mockloom.`
 }

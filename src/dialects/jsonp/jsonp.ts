@@ -1,3 +1,4 @@
+import { parseJsonOr } from '../../engine/http/body-parser.ts'
 import { byteLength, type Content, toText } from '../../engine/http/bytes.ts'
 import { callbackParams } from '../../engine/rules/callback-params.ts'
 import { queryDifference } from '../../engine/rules/conditions.ts'
@@ -69,16 +70,8 @@ function scriptOf({ status, statusText, headers }: MockResponse, content: Conten
 function literalOf(content: Content | null, type: string = ''): string {
   if (content === null) return 'null'
   const text = toText(content)
-  return (/json/i.test(type) && isJson(text) ? text : JSON.stringify(text))
+  const isJson = /json/i.test(type) && parseJsonOr(text, () => undefined) !== undefined
+  return (isJson ? text : JSON.stringify(text))
     .replace(/[<\u2028\u2029]/g, (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`)
     .replace(/([{,]\s*)("__proto__")(?=\s*:)/g, '$1[$2]')
-}
-
-function isJson(text: string): boolean {
-  try {
-    JSON.parse(text)
-    return true
-  } catch {
-    return false
-  }
 }

@@ -1,4 +1,5 @@
 import { web } from '../../engine/runtime/platform.ts'
+import { originOf } from '../../engine/url/origin.ts'
 import type { UrlParts } from '../../engine/url/pattern.ts'
 
 const EXTENSIONS =
@@ -16,6 +17,6 @@ export function looksLikeAsset({ origin, path }: Omit<UrlParts, 'search'>): bool
 
 /** Whether the URL looks like that of a script, style sheet, font, image, medium or document. */
 export function isCommonAssetRequest(request: Request): boolean {
-  const { protocol, host, pathname } = new web.URL(request.url)
-  return looksLikeAsset({ origin: `${protocol}//${host}`, path: pathname })
+  const url = new web.URL(request.url)
+  return looksLikeAsset({ origin: originOf(url), path: url.pathname })
 }

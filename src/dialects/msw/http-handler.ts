@@ -1,10 +1,12 @@
 /* eslint-disable @typescript-eslint/no-explicit-any -- the signatures are MSW's */
+import type { IncomingRequest } from '../../engine/http/request.ts'
+import type { Outcome } from '../../engine/outcome.ts'
 import { andThen, type MaybePromise } from '../../engine/runtime/maybe-async.ts'
 import { web } from '../../engine/runtime/platform.ts'
 import type { Condition } from '../../engine/rules/rule.ts'
 import { getCleanUrlString, type Match, matchRequestUrl, urlPatternOf } from './match-url.ts'
 import { logExchange } from './print-handlers.ts'
-import { type Declaration, RequestHandler, type RequestHandlerDefaultInfo } from './request-handler.ts'
+import { type Declaration, reportException, RequestHandler, type RequestHandlerDefaultInfo } from './request-handler.ts'
 import { incomingOf } from './standalone.ts'
 import type { Path, PathParams, RequestHandlerOptions, Resolver, ResponseResolutionContext } from './types.ts'
 
@@ -64,6 +66,7 @@ export class HttpHandler extends RequestHandler<
         url,
         predicates: isPredicate ? [predicateCondition(path)] : undefined,
         argumentsFor: (info) => [info],
+        recover: typeof resolver === 'function' && resolver.length > 1 ? reportOlderStyle : undefined,
         ...extension,
       },
     )
@@ -116,6 +119,12 @@ function predicateCondition(predicate: HttpCustomPredicate<PathParams>): Conditi
         return verdict.matches
       }),
   }
+}
+
+function reportOlderStyle(error: unknown, request: IncomingRequest): Outcome {
+  const outcome = reportException(error, request)
+  console.error('[mockloom] A resolver of `http` gets one argument. Declare a `(req, res, ctx)` resolver with `rest`.')
+  return outcome
 }
 
 function warnAboutQuery(header: string): void {

@@ -1,4 +1,5 @@
 import type { JournalLimits } from '../../engine/journal/journal.ts'
+import { describeStrayOption } from '../../engine/options.ts'
 import type { Responder } from '../../engine/responder.ts'
 import { preview } from '../../match/preview.ts'
 import { type Excuse, missPolicy, type UnhandledOptions } from './unhandled.ts'
@@ -11,6 +12,20 @@ export interface ListenOptions extends UnhandledOptions {
   journal?: JournalLimits
 }
 
+/** With those of `start()`, since a project often gives one object to its server and its worker. */
+const OPTIONS = [
+  'onUnhandledRequest',
+  'onUnhandledFrame',
+  'compat',
+  'cookieJar',
+  'journal',
+  'mode',
+  'serviceWorker',
+  'quiet',
+  'waitUntilReady',
+  'findWorker',
+]
+
 /** Throws on a bad option before it changes anything. */
 export function applyListenOptions(responder: Responder, options: ListenOptions, excuses?: Excuse): void {
   if (typeof options !== 'object' || options === null) {
@@ -18,6 +33,8 @@ export function applyListenOptions(responder: Responder, options: ListenOptions,
       `[mockloom] The options are ${preview(options)}. Write them like \`{ onUnhandledRequest: 'error' }\`.`,
     )
   }
+  const stray = describeStrayOption(options, OPTIONS)
+  if (stray) console.warn(`[mockloom] listen() or start() ${stray}`)
   const { compat, cookieJar, journal = {} } = options
   if (compat !== undefined && compat !== 'msw3') {
     throw new TypeError(`[mockloom] \`compat\` is ${preview(compat)}. Give 'msw3', or leave it out for MSW 1 and 2.`)

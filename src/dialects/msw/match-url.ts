@@ -1,3 +1,4 @@
+import { originOf } from '../../engine/url/origin.ts'
 import { pathPattern } from '../../engine/url/path-pattern.ts'
 import type { UrlPattern } from '../../engine/url/pattern.ts'
 import { regExpPattern } from '../../engine/url/regexp-pattern.ts'
@@ -19,8 +20,10 @@ export function urlPatternOf(path: Path): UrlPattern {
 
 /** Tries one pattern on a URL, as a handler would. */
 export function matchRequestUrl(url: URL, path: Path, baseUrl?: string): Match {
-  const origin = url.origin === 'null' ? `${url.protocol}//${url.host}` : url.origin
-  const params = urlPatternOf(path).match({ origin, path: url.pathname, search: url.search }, { baseUrl })
+  const params = urlPatternOf(path).match(
+    { origin: originOf(url), path: url.pathname, search: url.search },
+    { baseUrl },
+  )
   return { matches: params !== undefined, params: params ?? {} }
 }
 

@@ -50,6 +50,8 @@ export interface Declaration extends Pick<
   /** The class whose methods say the same. A subclass that replaces one, or must add `predicate`, is asked through its methods. */
   readonly native: RequestHandler
   readonly label?: string
+  /** The options that it reads besides those of every handler. */
+  readonly ownOptions?: readonly string[]
   /** Asked after the conditions of the options, since they run a user's code. */
   readonly predicates?: readonly Condition[]
   /** The resolver's arguments, given the ones that every kind of handler has. */
@@ -85,7 +87,8 @@ export abstract class RequestHandler<
     const options = args.options ?? ({} as Options)
     checkResolver(info.header, resolver)
     const declaredAt = declaration?.declaredAt ?? captureSite(new.target)
-    const fields = readOptions(info.header, options)
+    const isOurClass = new.target.prototype === declaration?.native
+    const fields = readOptions(info.header, options, isOurClass ? (declaration.ownOptions ?? []) : undefined)
     const conditions = [...(declaration?.conditions ?? []), ...fields.conditions, ...(declaration?.predicates ?? [])]
     this.info = Object.defineProperty({ ...info }, 'callFrame', {
       get: declaredAt,

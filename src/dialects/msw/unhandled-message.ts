@@ -1,13 +1,13 @@
 import type { NearMiss } from '../../engine/misses/near-miss.ts'
 import { describeNearMisses, printable } from '../../engine/misses/report.ts'
-import { pageUrl } from '../../engine/runtime/platform.ts'
 import type { IncomingRequest } from '../../engine/http/request.ts'
+import { isPageOrigin } from '../../engine/url/origin.ts'
 
 const MAX_BODY_CHARACTERS = 10_000
 
 /** MSW's own words, which suites assert on. `legacy` picks those of MSW 1. */
 export function describeUnhandled(request: IncomingRequest, legacy: boolean): string {
-  const isSameOrigin = `${pageUrl()}/`.startsWith(`${request.origin}/`)
+  const isSameOrigin = request.protocol === 'http' && isPageOrigin(request.origin)
   const url = isSameOrigin ? request.path + request.search : request.url
   if (request.protocol === 'websocket') {
     return (

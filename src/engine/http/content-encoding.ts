@@ -4,7 +4,8 @@ import { type Bytes, toBytes } from './bytes.ts'
 import { headerValue } from './headers.ts'
 import { isStreamed, type MockResponse } from '../outcome.ts'
 import { builtinModule, web } from '../runtime/platform.ts'
-import { type ChunkSource, chunksOf, RequestBody, streamOf } from './request-body.ts'
+import { type ChunkSource, chunksOf, streamOf } from './request-body.ts'
+import { chunksOfResponse } from './response-body.ts'
 
 /** A whole body that grows past this is decoded as a stream instead. */
 const AT_ONCE_LIMIT = 64 * 1024 * 1024
@@ -39,7 +40,7 @@ export function decodeResponse(response: MockResponse): MockResponse {
       // The stream below fails in the same way, where the client can see it.
     }
   }
-  const packed = isStreamed(body) ? chunksOf(body) : new RequestBody(body).reader()
+  const packed = chunksOfResponse(response)
   const plain = codings.reduceRight((source, coding) => decodeChunks(source, coding, zlib), packed)
   return { status, statusText, headers, body: streamOf(plain) }
 }

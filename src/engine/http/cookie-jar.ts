@@ -1,6 +1,7 @@
 import { joinCookiePairs, splitCookiePairs } from './cookies.ts'
 import { type HeaderList, headerValues, withHeader } from './headers.ts'
-import { pageUrl, web } from '../runtime/platform.ts'
+import { web } from '../runtime/platform.ts'
+import { isPageOrigin } from '../url/origin.ts'
 import type { IncomingRequest } from './request.ts'
 
 interface StoredCookie {
@@ -42,7 +43,7 @@ export class CookieJar {
     const stored = this.#cookies
       .filter((cookie) => appliesTo(cookie, host, request.path) && (!cookie.inDocument || page.has(cookie.name)))
       .map(({ name, value, inDocument }): [string, string] => [name, (inDocument && page.get(name)) || value])
-    const sendsPageCookies = credentials === 'include' || `${pageUrl()}/`.startsWith(`${request.origin}/`)
+    const sendsPageCookies = credentials === 'include' || isPageOrigin(request.origin)
     const sent = splitCookiePairs(request.header('cookie') ?? '')
     const merged = new Map([...(sendsPageCookies ? page : []), ...stored, ...sent])
     if (merged.size > sent.length) request.headers = withHeader(request.headers, 'cookie', joinCookiePairs(merged))

@@ -4,6 +4,7 @@ import { buildFetchRequest } from './fetch-request.ts'
 import { type HeaderList, headerValue } from './headers.ts'
 import { type BodyInput, RequestBody } from './request-body.ts'
 import { web } from '../runtime/platform.ts'
+import { originOf } from '../url/origin.ts'
 import type { UrlParts } from '../url/pattern.ts'
 
 /** A `subscription` is one GraphQL subscription within a WebSocket. It is journaled only when it is unhandled. */
@@ -67,11 +68,10 @@ export class IncomingRequest implements UrlParts {
   constructor(description: RequestDescription) {
     const { url, body } = description
     const parsed = typeof url === 'string' ? new web.URL(url) : url
-    const origin = parsed.origin
     this.description = description
     this.method = description.method
     this.protocol = description.protocol ?? 'http'
-    this.origin = origin === 'null' ? `${parsed.protocol}//${parsed.host}` : origin
+    this.origin = originOf(parsed)
     this.path = parsed.pathname
     this.search = parsed.search
     this.url = this.origin + this.path + this.search

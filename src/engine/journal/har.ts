@@ -6,6 +6,7 @@ import { MASK, maskHeader } from '../misses/credentials.ts'
 import { web } from '../runtime/platform.ts'
 import type { Scope } from '../scope.ts'
 import { statusTextOf } from '../http/status-text.ts'
+import { checkOptions } from '../options.ts'
 import { decodeComponent } from '../url/encoding.ts'
 import { requestContentOf, responseContentOf } from './entry.ts'
 import { compileFilter, recordsOf, type RequestFilter } from './filter.ts'
@@ -27,6 +28,7 @@ const CREDENTIAL_FIELD =
 
 /** The finished HTTP requests of a scope's journal. */
 export function writeHar(scope: Scope, options: HarOptions = {}): Har {
+  checkOptions('toHar', options, ['filter', 'mask', 'timings'], '{ filter: handler }')
   const { dropped } = scope.journal
   const entries = recordsOf(scope)
     .filter((record) => record.protocol === 'http' && record.duration !== undefined)

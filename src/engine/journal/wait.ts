@@ -1,6 +1,8 @@
 import { listRecords } from '../misses/report.ts'
+import { checkOptions } from '../options.ts'
 import { LONGEST_DELAY, realTimeout } from '../runtime/real-time.ts'
 import type { Scope } from '../scope.ts'
+import { preview } from '../../match/preview.ts'
 import { type JournalEntry, entryOf } from './entry.ts'
 import { compileFilter, describeFilter, recordsOf, type RequestFilter } from './filter.ts'
 import type { JournalRecord } from './record.ts'
@@ -19,9 +21,14 @@ const waitedFor = new WeakSet<JournalRecord>()
 export function waitForRequest(
   scope: Scope,
   filter: RequestFilter | undefined,
-  { timeout = DEFAULT_TIMEOUT }: WaitOptions = {},
+  options: WaitOptions = {},
 ): Promise<JournalEntry> {
   return new Promise((resolve, reject) => {
+    checkOptions('waitForRequest', options, ['timeout'], 'filter, { timeout: 500 }')
+    const { timeout = DEFAULT_TIMEOUT } = options
+    if (typeof timeout !== 'number' || !(timeout >= 0)) {
+      throw new RangeError(`[mockloom] waitForRequest's timeout is ${preview(timeout)}. Give milliseconds from 0 up.`)
+    }
     const matches = compileFilter(filter, scope)
     const take = (record: JournalRecord): boolean => {
       if (!record.finished || waitedFor.has(record) || !scope.contains(record.scope) || !matches(record)) return false

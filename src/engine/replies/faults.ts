@@ -1,11 +1,12 @@
 import { preview } from '../../match/preview.ts'
-import { type Bytes, byteLength, toBytes } from '../http/bytes.ts'
+import { type Bytes, byteLength } from '../http/bytes.ts'
 import { annotate, isResponse, outcomeOf } from '../http/fetch-response.ts'
 import { headerValue, withHeader } from '../http/headers.ts'
 import { type FaultKind, isStreamed, type MockResponse, type Outcome, type ResponseOutcome } from '../outcome.ts'
 import { web } from '../runtime/platform.ts'
 import { realNow, realSleep } from '../runtime/real-time.ts'
-import { type ChunkSource, chunksOf, RequestBody, streamOf } from '../http/request-body.ts'
+import { streamOf } from '../http/request-body.ts'
+import { chunksOfResponse } from '../http/response-body.ts'
 
 /** Fits a resolver of any body type, since it has no body. */
 export type FaultResponse = Response & { readonly __body?: never }
@@ -68,7 +69,7 @@ export function standIn(outcome: Outcome, init?: ResponseInit): Response {
 
 export function truncateResponse(response: MockResponse, bytes: number): MockResponse {
   const { status, statusText, body } = response
-  const source = sourceOf(response)
+  const source = chunksOfResponse(response)
   let left = bytes
   const read = async (): Promise<Bytes> => {
     const chunk = left > 0 ? await source.read() : undefined
@@ -93,7 +94,7 @@ export function truncateResponse(response: MockResponse, bytes: number): MockRes
 function throttleResponse(response: MockResponse, bytesPerSecond: number): MockResponse {
   const { status, statusText, headers, body } = response
   if (body === null) return response
-  const source = sourceOf(response)
+  const source = chunksOfResponse(response)
   const sliceSize = Math.ceil(bytesPerSecond / SLICES_PER_SECOND)
   let pending: Bytes | undefined
   let due = 0
@@ -108,10 +109,6 @@ function throttleResponse(response: MockResponse, bytesPerSecond: number): MockR
     return slice
   }
   return { status, statusText, headers, body: streamOf({ read, cancel: source.cancel?.bind(source) }) }
-}
-
-function sourceOf({ body }: MockResponse): ChunkSource {
-  return isStreamed(body) ? chunksOf(body) : new RequestBody(toBytes(body ?? '')).reader()
 }
 
 function responseOutcomeOf(caller: string, response: unknown): ResponseOutcome {

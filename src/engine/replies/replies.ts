@@ -10,6 +10,7 @@ import { andThen, type MaybePromise } from '../runtime/maybe-async.ts'
 import { web } from '../runtime/platform.ts'
 import { contextOf } from './resolver.ts'
 import { isBodiless } from '../http/status-text.ts'
+import { checkOptions } from '../options.ts'
 
 export interface ReplyOptions extends ResponseInit {
   /** Milliseconds to wait first. A fake clock governs it, as it does `delay(ms)`. */
@@ -22,10 +23,9 @@ export type Reply<Body> = () => MaybePromise<Response & { readonly __body?: Body
 /** A resolver that always gives this body: a string as text, bytes as they are, `null` as none, the rest as JSON. */
 export function reply(body?: null, options?: ReplyOptions): Reply<never>
 export function reply<Body>(body: Body, options?: ReplyOptions): Reply<Body>
-export function reply<Body>(
-  body?: Body,
-  { delay, status = 200, statusText, headers: given }: ReplyOptions = {},
-): Reply<Body> {
+export function reply<Body>(body?: Body, options: ReplyOptions = {}): Reply<Body> {
+  checkOptions('reply', options, ['status', 'statusText', 'headers', 'delay'], 'body, { status: 201 }')
+  const { delay, status = 200, statusText, headers: given } = options
   if (delay !== undefined && !(delay >= 0 && delay <= LONGEST_DELAY)) {
     throw new RangeError(
       `[mockloom] reply's delay is ${preview(delay)}. Give 0 to ${LONGEST_DELAY} ms, or use fault.hang for no answer.`,

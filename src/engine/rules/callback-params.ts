@@ -1,3 +1,5 @@
+import { sharedByCopies } from '../runtime/shared.ts'
+
 const CALLBACK_PARAMS: unique symbol = Symbol.for('mockloom.callback-params.1')
 
 /**
@@ -5,5 +7,5 @@ const CALLBACK_PARAMS: unique symbol = Symbol.for('mockloom.callback-params.1')
  * has to hold back its `src`, which a page can notice. So it does that only for URLs with one of these keys.
  */
 export function callbackParams(): Set<string> {
-  return ((globalThis as { [CALLBACK_PARAMS]?: Set<string> })[CALLBACK_PARAMS] ??= new Set())
+  return sharedByCopies(CALLBACK_PARAMS, () => new Set<string>())
 }

@@ -1,5 +1,6 @@
 import type { Undo } from '../runtime/patch.ts'
 import { web } from '../runtime/platform.ts'
+import { sharedByCopies } from '../runtime/shared.ts'
 
 /**
  * A passthrough often goes out through another source: a DOM emulator's XHR through `node:http`, a polyfill's
@@ -71,9 +72,7 @@ export function isWatchedBeneath(): boolean {
 }
 
 function sharedDesk(): Desk {
-  const holder = globalThis as { [DESK]?: Desk }
-  if (!holder[DESK]) Object.defineProperty(holder, DESK, { value: {}, configurable: true })
-  return holder[DESK] as Desk
+  return sharedByCopies<Desk>(DESK, () => ({}))
 }
 
 /** A WebSocket's handshake is an HTTP request to the same place. */

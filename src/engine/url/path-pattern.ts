@@ -1,5 +1,6 @@
 import { pageUrl, web } from '../runtime/platform.ts'
 import type { Difference } from '../rules/rule.ts'
+import { originOf } from './origin.ts'
 import { compileTokens, type PathMatcher } from './path-expression.ts'
 import { routeOfPath, routeOfUrlEnd } from './path-route.ts'
 import { parsePath, type Token } from './path-syntax.ts'
@@ -106,8 +107,7 @@ function isOpenSegment(segment: string): boolean {
 
 function canonicalOrigin(text: string, source: string): string {
   try {
-    const { origin, protocol, host } = new web.URL(text.replace('\\', ''))
-    return origin === 'null' ? `${protocol}//${host}` : origin
+    return originOf(new web.URL(text.replace('\\', '')))
   } catch {
     throw new TypeError(
       `[mockloom] The URL pattern ${JSON.stringify(source)} has an invalid host or port. ` +

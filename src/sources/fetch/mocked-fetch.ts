@@ -8,9 +8,11 @@ import { isStreamed, type MockResponse, type Outcome } from '../../engine/outcom
 import { pageUrl, web } from '../../engine/runtime/platform.ts'
 import { ProcessHold } from '../../engine/transport/process-hold.ts'
 import { isRedirectStatus, MAX_REDIRECTS, redirectOf } from '../../engine/transport/redirect.ts'
-import { type ChunkSource, chunksOf, RequestBody } from '../../engine/http/request-body.ts'
+import { type ChunkSource, RequestBody } from '../../engine/http/request-body.ts'
 import { IncomingRequest } from '../../engine/http/request.ts'
+import { discardBody, chunksOfResponse } from '../../engine/http/response-body.ts'
 import { isBodiless } from '../../engine/http/status-text.ts'
+import { isPageOrigin } from '../../engine/url/origin.ts'
 import { throwIfAborted, toPlatformSignal, unlessAborted } from './abort.ts'
 import { copyInit, type FetchCall, type FetchInput, isRequest, readCall, resolveInput } from './fetch-call.ts'
 import { brokenBodyError, faultError, networkError } from './fetch-errors.ts'
@@ -106,11 +108,11 @@ export class MockedFetch {
     const provenance = provenanceOf(call, request, real, redirected)
     if (real && answer.body === null) return redirected ? asFetched(real, provenance) : real
     if (!real && settings.redirect === 'manual' && isRedirectStatus(answer.status) && !isServerRuntime()) {
-      cancelBody(answer)
+      discardBody(answer)
       return asFetched(web.Response.error(), { ...provenance, type: 'opaqueredirect' })
     }
     if (request.method === 'HEAD' || isBodiless(answer.status)) {
-      cancelBody(answer)
+      discardBody(answer)
       return asFetched(toFetchResponse({ ...answer, body: null }), provenance)
     }
 
@@ -121,11 +123,8 @@ export class MockedFetch {
       const whole = ready && body !== null ? ready : toFetchResponse({ ...response, body: body ?? '' })
       return typeof body === 'string' ? asFetchedText(whole, body, provenance) : asFetched(whole, provenance)
     }
-    const source = !isStreamed(body)
-      ? new RequestBody(body ?? '').reader()
-      : real
-        ? chunksOf(body)
-        : this.#asNetworkWould(chunksOf(body))
+    const chunks = chunksOfResponse(response)
+    const source = isStreamed(body) && !real ? this.#asNetworkWould(chunks) : chunks
     const present = (given: MockResponse['body']): Response =>
       asFetched(toFetchResponse({ ...response, body: given }), provenance)
     if (!responsesStream() || settings.integrity) {
@@ -178,7 +177,7 @@ function follow(
     void skipBody(answer)
     return next
   } catch (cause) {
-    cancelBody(answer)
+    discardBody(answer)
     throw networkError(cause)
   }
 }
@@ -190,10 +189,8 @@ function provenanceOf(
   redirected: boolean,
 ): Provenance {
   if (real && !redirected) return { url: real.url || request.url, redirected: real.redirected, type: real.type }
-  const page = isServerRuntime() ? undefined : pageUrl()
-  const isForeign = page
-    ? !`${page}/`.startsWith(`${request.origin}/`)
-    : redirected && request.origin !== call.url.origin
+  const isForeign =
+    !isServerRuntime() && pageUrl() ? !isPageOrigin(request.origin) : redirected && request.origin !== call.url.origin
   return { url: real?.url || request.url, redirected, type: isForeign ? 'cors' : 'basic' }
 }
 
@@ -211,13 +208,9 @@ async function skipBody({ body }: MockResponse): Promise<void> {
   skipped.cancel()
 }
 
-function cancelBody({ body }: MockResponse): void {
-  if (isStreamed(body)) chunksOf(body).cancel?.(undefined)
-}
-
 /** For an outcome that comes after its client has gone. */
 function discard(outcome: Outcome): void {
-  if (outcome.type === 'response') cancelBody(outcome.response)
+  if (outcome.type === 'response') discardBody(outcome.response)
   if (outcome.type === 'passthrough')
     outcome.watcher?.fail(new Error('The client gave up before the request was sent.'))
 }

@@ -1,10 +1,11 @@
 import { decodeResponse } from '../../engine/http/content-encoding.ts'
 import { type HeaderList, headerValue } from '../../engine/http/headers.ts'
-import { isStreamed, type MockResponse } from '../../engine/outcome.ts'
+import type { MockResponse } from '../../engine/outcome.ts'
 import { realTimeout } from '../../engine/runtime/real-time.ts'
 import { isRedirectStatus } from '../../engine/transport/redirect.ts'
-import { chunksOf, RequestBody } from '../../engine/http/request-body.ts'
+import { RequestBody } from '../../engine/http/request-body.ts'
 import type { IncomingRequest } from '../../engine/http/request.ts'
+import { discardBody } from '../../engine/http/response-body.ts'
 import { isBodiless } from '../../engine/http/status-text.ts'
 import type { HeldRequest } from './held-request.ts'
 
@@ -17,7 +18,7 @@ const FRAMING_HEADER = /^(content-encoding|content-length|transfer-encoding)$/i
 export async function fulfil(held: HeldRequest, request: IncomingRequest, given: MockResponse): Promise<unknown> {
   const { status, statusText } = given
   const empty = request.method === 'HEAD' || isBodiless(status)
-  if (empty && isStreamed(given.body)) chunksOf(given.body).cancel?.(undefined)
+  if (empty) discardBody(given)
   // The browser does not decode what it is handed.
   const body = empty ? Buffer.alloc(0) : await readWhole(request, decodeResponse(given))
   if (!body) return held.abort('ConnectionClosed')
@@ -32,7 +33,7 @@ export async function fulfil(held: HeldRequest, request: IncomingRequest, given:
 export function standInForRedirect(request: IncomingRequest, response: MockResponse): MockResponse | undefined {
   const location = isRedirectStatus(response.status) ? headerValue(response.headers, 'location') : undefined
   if (location === undefined) return undefined
-  if (isStreamed(response.body)) chunksOf(response.body).cancel?.(undefined)
+  discardBody(response)
   const target = new URL(location, request.url)
   const keepsBody = response.status > 303 && request.method !== 'GET'
   if (request.description.settings?.destination !== 'document' || keepsBody || !/^https?:$/.test(target.protocol)) {

@@ -11,6 +11,7 @@ import {
 } from '../../engine/outcome.ts'
 import { type ChunkSource, chunksOf } from '../../engine/http/request-body.ts'
 import { IncomingRequest } from '../../engine/http/request.ts'
+import { discardBody } from '../../engine/http/response-body.ts'
 import { isBodiless, statusTextOf } from '../../engine/http/status-text.ts'
 import type { RequestMessage, ToPage, ToWorker } from './protocol.ts'
 
@@ -79,7 +80,7 @@ export class PageExchange {
     const { method, url } = this.#request
     const possible = status >= 200 && status <= 599
     const unwanted = !possible || method === 'HEAD' || isBodiless(status) || this.#aborter?.signal.aborted
-    if (unwanted && isStreamed(body)) body.cancel().catch(() => {})
+    if (unwanted) discardBody({ body })
     if (!possible) {
       console.error(`[mockloom] ${method} ${url} fails: a Service Worker can answer 200 to 599, not ${status}.`)
       return this.#end({ type: 'fail' })

@@ -2,6 +2,7 @@ import type { Decide, Source } from '../../engine/hub.ts'
 import { PASSTHROUGH } from '../../engine/outcome.ts'
 import { applyAll } from '../../engine/runtime/patch.ts'
 import { realTimeout } from '../../engine/runtime/real-time.ts'
+import { sharedByCopies } from '../../engine/runtime/shared.ts'
 import { Guests } from './guests.ts'
 import { PageExchange } from './page-exchange.ts'
 import { type Call, CONNECT, type Numbered, type ToPage, type ToWorker } from './protocol.ts'
@@ -18,7 +19,7 @@ export const workerSource: Source = {
   attach(decide) {
     // One for the page's life and for every copy of the package: a request that is on its way when mocking stops
     // still needs an answer, and only one.
-    const switchboard = ((globalThis as { [SWITCHBOARD]?: Switchboard })[SWITCHBOARD] ??= new Switchboard())
+    const switchboard = sharedByCopies(SWITCHBOARD, () => new Switchboard())
     return applyAll([
       () => {
         switchboard.decide = decide

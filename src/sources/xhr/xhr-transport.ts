@@ -6,6 +6,7 @@ import { isStreamed, type MockResponse, type Outcome } from '../../engine/outcom
 import { MAX_REDIRECTS, redirectOf } from '../../engine/transport/redirect.ts'
 import { chunksOf } from '../../engine/http/request-body.ts'
 import { IncomingRequest } from '../../engine/http/request.ts'
+import { discardBody } from '../../engine/http/response-body.ts'
 import { isBodiless } from '../../engine/http/status-text.ts'
 import type { XhrOptions } from '../../engine/transport/xhr.ts'
 import type { Transfer } from './xhr-class.ts'
@@ -52,7 +53,7 @@ export function send({ decide, hold, keepRedirects, Real }: XhrOptions, transfer
     const { response } = outcome
     const next = keepRedirects || signal.aborted ? undefined : nextHop(request, response)
     if (next === undefined) return deliver(request, decodeResponse(response))
-    if (isStreamed(response.body)) chunksOf(response.body).cancel?.(undefined)
+    discardBody(response)
     transfer.uploaded()
     if (next && ++redirects <= MAX_REDIRECTS) ask(next)
     else transfer.fail('error')

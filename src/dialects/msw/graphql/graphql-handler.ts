@@ -109,6 +109,7 @@ export class GraphQLHandler<Req = unknown> extends RequestHandler<
         label:
           (title === 'all' ? 'any GraphQL operation' : title) + (endpoint === '*' ? '' : ` at ${String(endpoint)}`),
         declaredAt,
+        ownOptions: ['variables', 'predicate'],
         url: endpoint === '*' ? undefined : urlPatternOf(endpoint),
         key: operationKey(wanted),
         conditions: [operationCondition(wanted)],

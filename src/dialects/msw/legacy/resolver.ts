@@ -8,6 +8,7 @@ import { failAs } from '../client-view.ts'
 import { HttpResponse } from '../http-response.ts'
 import { type Interpreter, interpretResponse } from '../resolver-runner.ts'
 import type { DefaultBodyType, Resolver } from '../types.ts'
+import { logThrown } from '../../../engine/runtime/log-thrown.ts'
 import type { DefaultContext } from './context.ts'
 import type { MockedResponse, ResponseComposition } from './response.ts'
 
@@ -46,8 +47,7 @@ export const interpretEither: Interpreter = (answer, context, rule) => {
 
 /** In MSW 1 a throw, `res.networkError` among them, fails the request. */
 export function failRequest(error: unknown, request: IncomingRequest): Outcome {
-  if (!isNetworkError(error))
-    console.error(`[mockloom] The resolver threw on ${request.method} ${request.url}.\n`.replaceAll('%', '%%'), error)
+  if (!isNetworkError(error)) logThrown(`The resolver threw on ${request.method} ${request.url}.`, error)
   return failAs('msw1', request, error)
 }
 

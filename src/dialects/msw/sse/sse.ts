@@ -10,6 +10,7 @@ import type { Condition, Handler, RuleContext } from '../../../engine/rules/rule
 import { checkResolver } from '../handler-options.ts'
 import { HttpHandler, type HttpRequestResolverExtras } from '../http-handler.ts'
 import type { Path, PathParams, RequestHandlerOptions, Resolver } from '../types.ts'
+import { logThrown } from '../../../engine/runtime/log-thrown.ts'
 import { EventStream } from './event-stream.ts'
 import { connectUpstream } from './upstream.ts'
 
@@ -74,7 +75,7 @@ const wantsStream: Condition = {
   explain: (request) =>
     wantsStream.test(request, {})
       ? []
-      : [{ part: 'header accept', expected: EVENT_STREAM, received: request.header('accept') ?? 'nothing' }],
+      : [{ part: 'header accept', expected: EVENT_STREAM, received: request.header('accept') ?? '(none)' }],
 }
 
 /** Answers with a stream of server-sent events, to an `EventSource` or to a request of any method. */
@@ -138,7 +139,7 @@ function stream(context: RuleContext, resolve: (extras: object) => unknown): Res
   if (!isPromise(answer)) return respond(answer)
   const finished = answer.then(undefined, (error: unknown) => {
     if (!responded) throw error
-    console.error(`[mockloom] The SSE handler of ${context.request.url} threw, so its stream is broken off.\n`, error)
+    logThrown(`The SSE handler of ${context.request.url} threw, so its stream is broken off.`, error)
     events.end('broken')
   })
   // The extra task lets a resolver that sends and then fails at once give its error as the response.

@@ -8,6 +8,7 @@ import type { IncomingRequest } from '../../../engine/http/request.ts'
 import type { Rule, RuleContext } from '../../../engine/rules/rule.ts'
 import { protocolsOf, type SocketData, type SocketPeer } from '../../../engine/transport/websocket.ts'
 import { logsSockets } from '../socket-logging.ts'
+import { logThrown } from '../../../engine/runtime/log-thrown.ts'
 import { ClientEndpoint, ServerEndpoint, type Wiring } from './endpoints.ts'
 import { unfold } from './extension.ts'
 import { guard } from './listeners.ts'
@@ -91,7 +92,7 @@ function connect(
     dial: () => peer.dial(upstreamUrl(request, members)),
     upstreamFailed: announceError,
     threw(error) {
-      console.error(`[mockloom] A WebSocket handler threw on ${request.url}. The connection closes with 1011.\n`, error)
+      logThrown(`A WebSocket handler threw on ${request.url}. The connection closes with 1011.`, error)
       scope.lifecycle.threw(request, error)
       announceError(error)
       wiring.closeClient(1011, fitReason(error instanceof Error ? error.message : String(error)), true)

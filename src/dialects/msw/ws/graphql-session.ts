@@ -8,6 +8,7 @@ import type { RuleContext } from '../../../engine/rules/rule.ts'
 import { type OperationHead, parseOperation } from '../graphql/document.ts'
 import { assignPayload } from '../graphql/operation.ts'
 import { withNearMisses } from '../unhandled-message.ts'
+import { logThrown } from '../../../engine/runtime/log-thrown.ts'
 import { type GraphQLPassthroughSubscription, GraphQLSubscription } from './graphql-stream.ts'
 import type { Frame, Operation } from './graphql-types.ts'
 import { parseFrame, UpstreamSession } from './graphql-upstream.ts'
@@ -170,7 +171,7 @@ class Session {
       if (type !== 'next') end()
     }
     const fail = (error: unknown): void => {
-      console.error(`[mockloom] The handler of the subscription "${operationName}" threw.\n`, error)
+      logThrown(`The handler of the subscription "${operationName}" threw.`, error)
       scope.lifecycle.threw(request, error)
       if (isRunning()) subscription.error([{ message: error instanceof Error ? error.message : String(error) }])
     }

@@ -67,7 +67,7 @@ const speaksGraphQL: Condition = {
   explain: (request) =>
     speaksGraphQL.test(request, {})
       ? []
-      : [{ part: 'subprotocol', expected: PROTOCOL, received: request.header('sec-websocket-protocol') ?? 'none' }],
+      : [{ part: 'subprotocol', expected: PROTOCOL, received: request.header('sec-websocket-protocol') ?? '(none)' }],
 }
 
 function isNamed(name: string | RegExp): Condition {
