@@ -19,6 +19,8 @@ export interface Environment {
   /** `local` renders the responses that list `response-template`. */
   readonly templating: 'local' | 'global' | 'off'
   readonly system: SystemValues
+  /** The mappings were parsed from text, so nobody holds a `jsonBody` that could still change or fail to be written. */
+  readonly ownsMappings?: boolean
   /** Nothing when there is no such file. With `whole`, it is never streamed. */
   readFile(name: string, whole: boolean): MaybePromise<Content | StreamedFile | undefined>
   /** Really sends a request, past all mocks. `headers` are still the client's, with its `Host`. */

@@ -3,7 +3,7 @@ import { nearestName } from '../../match/nearest-name.ts'
 import { preview } from '../../match/preview.ts'
 import { MappingError } from './errors.ts'
 import { isNumber } from './json/value.ts'
-import type { DelayDistribution, Mapping, RequestPattern, StubMapping } from './types.ts'
+import type { DelayDistribution, HeaderDefinitions, Mapping, RequestPattern, StubMapping } from './types.ts'
 import { isUuid, randomUuid } from './uuid.ts'
 
 /** Checks a value, and gives it in the form that the rest of the code expects. */
@@ -81,11 +81,19 @@ const data: Reader = (value, pointer) => (isRecord(value) ? value : refuse(value
 const uuid: Reader = (value, pointer) =>
   typeof value === 'string' && isUuid(value) ? value.toLowerCase() : refuse(value, pointer, 'a UUID')
 const patterns = mapOf(data)
-const headers = mapOf((value, pointer) => {
+const headerValues = mapOf((value, pointer) => {
   if (!Array.isArray(value)) return text(value, pointer)
   const values = listOf(text)(value, pointer) as string[]
   return values.length === 1 ? values[0] : values
 })
+
+export const headers: Reader = (value, pointer) => {
+  const read = headerValues(value, pointer) as HeaderDefinitions
+  const wrong = Object.keys(read).find((name) => !/^[\w!#$%&'*+.^`|~-]+$/.test(name))
+  if (wrong !== undefined) throw new MappingError(pointer, `${JSON.stringify(wrong)} is not a valid header name.`)
+  return read
+}
+
 const extension = shape({ name: text, parameters: data, requestPhases: anything }, 'name')
 
 const DISTRIBUTIONS: Record<string, Reader> = {

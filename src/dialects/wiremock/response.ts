@@ -47,10 +47,18 @@ export function compileResponse(mapping: Mapping, environment: Environment): Ans
 }
 
 function compileReply(mapping: Mapping, environment: Environment): Answer {
-  const reply = new Reply(mapping, environment)
-  if (reply.varies) return (context) => runSteps(reply.answer(context))
+  const { response } = mapping
+  // Most mappings of a large folder are never asked, so a reply that has no mistake left to find is built when it is.
+  const mayBeRefused =
+    isTemplated(response, environment) || (response.proxyBaseUrl ?? response.base64Body) !== undefined
+  let reply = mayBeRefused || !environment.ownsMappings ? new Reply(mapping, environment) : undefined
   let fixed: MaybePromise<Outcome> | undefined
-  return (context) => (fixed ??= runSteps(reply.answer(context)))
+  return (context) => {
+    if (fixed) return fixed
+    reply ??= new Reply(mapping, environment)
+    const outcome = runSteps(reply.answer(context))
+    return reply.varies ? outcome : (fixed = outcome)
+  }
 }
 
 /** A response definition, checked and ready to be filled in. */

@@ -1,6 +1,5 @@
 import type { HeaderList } from '../../engine/http/headers.ts'
 import { settle, type Steps } from '../../engine/runtime/maybe-async.ts'
-import { MappingError } from './errors.ts'
 import type { SystemValues } from './template/helper.ts'
 import { checkHelpers, isTemplate, Template } from './template/template.ts'
 import type { HeaderDefinitions } from './types.ts'
@@ -30,15 +29,9 @@ export class TextCompiler {
   }
 
   headers(definitions: HeaderDefinitions | undefined, key: string): HeaderTexts {
-    const list: [string, Text][] = []
-    for (const name of Object.keys(definitions ?? {})) {
-      const values = definitions?.[name] ?? []
-      if (!/^[\w!#$%&'*+.^`|~-]+$/.test(name))
-        throw new MappingError(`${this.#pointer}/${key}`, `${JSON.stringify(name)} is not a valid header name.`)
-      for (const value of Array.isArray(values) ? values : [values])
-        list.push([name, this.text(String(value), `${key}/${name}`)])
-    }
-    return list
+    return Object.entries(definitions ?? {}).flatMap(([name, values = []]) =>
+      [values].flat().map((value) => [name, this.text(String(value), `${key}/${name}`)] as const),
+    )
   }
 }
 

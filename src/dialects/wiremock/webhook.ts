@@ -9,10 +9,10 @@ import type { Environment } from './environment.ts'
 import { blaming, MappingError, messageOf } from './errors.ts'
 import { withoutNulls, writeJson } from './json/value.ts'
 import { parseHttpUrl } from './proxy.ts'
-import { delayDistribution } from './read-mapping.ts'
+import { delayDistribution, headers as readHeaders } from './read-mapping.ts'
 import { requestModel } from './template/request-model.ts'
 import { Rendering, TextCompiler } from './texts.ts'
-import type { DelayDistribution, Extension, ResponseDefinition } from './types.ts'
+import type { DelayDistribution, Extension, HeaderDefinitions, ResponseDefinition } from './types.ts'
 
 interface Webhook extends Pick<ResponseDefinition, 'headers' | 'body' | 'jsonBody' | 'base64Body'> {
   readonly method?: string
@@ -31,7 +31,10 @@ export function compileWebhook(
   const texts = new TextCompiler(environment.templating !== 'off', pointer)
   const url = texts.text(webhook.url, 'url')
   const method = texts.text(webhook.method ?? 'GET', 'method')
-  const headers = texts.headers(webhook.headers, 'headers')
+  const headers = texts.headers(
+    readHeaders(webhook.headers ?? {}, `${pointer}/headers`) as HeaderDefinitions,
+    'headers',
+  )
   const written = webhook.jsonBody === undefined ? webhook.body : writeJson(webhook.jsonBody)
   const body = written === undefined ? undefined : texts.text(String(written), 'body')
   const bytes = webhook.base64Body && blaming(pointer, () => fromBase64(webhook.base64Body as string))

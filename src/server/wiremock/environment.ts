@@ -20,6 +20,7 @@ export function nodeEnvironment(
         : undefined
   return {
     templating: settings.disableResponseTemplating ? 'off' : settings.globalResponseTemplating ? 'global' : 'local',
+    ownsMappings: true,
     system: { hostname, read: readVariable },
     readFile: (name, whole) => files.read(name, whole),
     send: upstreamSender(settings),

@@ -48,15 +48,19 @@ const ANCHORS: Record<string, string> = {
   B: '\\B',
   R: `(?:\\r\\n|[\\v\\f${LINE_END}])`,
 }
-/** Most URL patterns use only these forms, which mean the same in both languages. */
-const COMMON_FORMS =
-  /^(?:[\w/=&~:,-]|\\[.?dw]|(?:\.|\\[dw]|\[\^?(?:[a-z]-[a-z]|[A-Z]-[A-Z]|\d-\d|\/)+\])[*+](?![+?]))*$/
+/** Most URL patterns use only these forms, which are always valid and mean the same in both languages. */
+const COMMON_FORMS = /^(?:[\w/=&~:,-]|\\[.?dw]|(?:\.|\\[dw]|\[\^?(?:a-[a-z]|A-[A-Z]|[01]-[1-9]|[/_])+\])[*+](?![+?]))*$/
 
 /** A Java expression that must match a whole text, as WireMock's matchers use it: `.` takes line ends too. */
 export function wholeMatchRegExp(pattern: string, flags: string = 's'): RegExp {
   if (flags === 's' && COMMON_FORMS.test(pattern)) return new RegExp(`^(?:${pattern})$`, 'su')
   // An anchor at the start changes nothing, and would hide the literal prefix from the index.
   return compile(pattern, flags, (source) => `^(?:${source.replace(/^\^(?![*+?{])/, '')})$`)
+}
+
+/** The text with which every match of a plain expression starts. Nothing for one that needs translating. */
+export function plainStartOf(pattern: string): string | undefined {
+  return COMMON_FORMS.test(pattern) ? (/^[^.[\\]*/.exec(pattern) as RegExpExecArray)[0] : undefined
 }
 
 /** A Java expression that may match anywhere. */

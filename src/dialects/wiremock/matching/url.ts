@@ -6,13 +6,14 @@ import { regExpPattern } from '../../../engine/url/regexp-pattern.ts'
 import { originDifferences, pathDifferences } from '../../../engine/url/url-difference.ts'
 import { preview } from '../../../match/preview.ts'
 import { blaming } from '../errors.ts'
-import { wholeMatchRegExp } from '../java/regex.ts'
+import { plainStartOf, wholeMatchRegExp } from '../java/regex.ts'
 import type { RequestPattern } from '../types.ts'
 
 /** In the order in which WireMock prefers them. */
 const URL_FORMS = ['url', 'urlPattern', 'urlPath', 'urlPathPattern', 'urlPathTemplate'] as const
 
 type UrlForm = (typeof URL_FORMS)[number]
+type Subject = 'path' | 'path-and-query'
 
 const BUILDERS: Record<UrlForm, (text: string, origin: string | undefined) => UrlPattern> = {
   url: exactUrl,
@@ -83,8 +84,20 @@ function exactUrl(text: string, origin: string | undefined): UrlPattern {
   }
 }
 
+/** The usual expression is a path with open segments at its end. It can be filed as it stands, and built when asked. */
+function expressionPattern(text: string, subject: Subject, origin: string | undefined): UrlPattern {
+  const start = plainStartOf(text)
+  if (!start?.endsWith('/')) return translatedPattern(text, subject, origin)
+  let built: UrlPattern | undefined
+  return {
+    route: { origin, segments: splitPath(start), anchor: 'start' },
+    match: (url, settings) => (built ??= translatedPattern(text, subject, origin)).match(url, settings),
+    explain: (url, settings) => (built ??= translatedPattern(text, subject, origin)).explain(url, settings),
+  }
+}
+
 /** Reports show the expression as the user wrote it, and not its translation. */
-function expressionPattern(text: string, subject: 'path' | 'path-and-query', origin: string | undefined): UrlPattern {
+function translatedPattern(text: string, subject: Subject, origin: string | undefined): UrlPattern {
   const expression = wholeMatchRegExp(text)
   const pattern = regExpPattern(expression, subject, origin)
   return {
