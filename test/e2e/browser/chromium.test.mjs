@@ -33,8 +33,6 @@ contractCases({
   leftOut: {
     auto: {
       'repeated, empty and Latin-1 response headers': "Chromium encodes a worker's header values as UTF-8",
-      'a streamed upload, which cannot follow a 307':
-        "after a worker's 307 such a fetch at times never settles in Chromium",
     },
   },
 })

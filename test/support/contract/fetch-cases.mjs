@@ -396,7 +396,10 @@ export const fetchCases = [
     needs: ['request-streams'],
     async run({ fetch, origin }) {
       const send = (path) => fetch(origin + path, { method: 'POST', body: streamOf('a', 'b', 'c'), duplex: 'half' })
-      return [(await (await send('/echo')).json()).body, await failure(send('/redirect/307?to=/echo'))]
+      const failures = new Set()
+      // Chromium's own refusal hangs about one time in five.
+      for (let round = 0; round < 20; round++) failures.add(await failure(send('/redirect/307?to=/echo')))
+      return [(await (await send('/echo')).json()).body, ...failures]
     },
     expected: ['abc', 'TypeError'],
   },

@@ -1,5 +1,8 @@
 import { type Bytes, toBytes } from '../../../engine/http/bytes.ts'
+import { headerValue } from '../../../engine/http/headers.ts'
 import { streamOf } from '../../../engine/http/request-body.ts'
+import type { ResponseHead } from '../../../engine/outcome.ts'
+import { isRedirectStatus } from '../../../engine/transport/redirect.ts'
 import type { RequestMessage } from '../protocol.ts'
 import type { Line } from './line.ts'
 import { sendOn, watch } from './real-network.ts'
@@ -21,9 +24,25 @@ export async function relay(event: FetchEvent, line: Line): Promise<Response> {
     return reply.watched ? watch(sent, (message) => line.tell(id, message)) : sent
   }
   if (reply.type !== 'response') return Response.error()
+  if (body && cannotFollow(request, reply.head)) {
+    if (reply.streamed) line.cancel(id)
+    return Response.error()
+  }
   // Bytes, since a text would be given a content type that the mock did not ask for.
   const content = reply.body === null ? null : toBytes(reply.body)
   return new Response(reply.streamed ? streamFrom(line, id, event) : content, reply.head as ResponseInit)
+}
+
+/** A streamed upload cannot be sent again. Chromium, left to say so itself, at times never settles the `fetch`. */
+function cannotFollow(request: Request, { status, headers }: ResponseHead): boolean {
+  const redirects = isRedirectStatus(status) && headerValue(headers, 'location') !== undefined
+  if (!redirects || status === 303 || request.redirect !== 'follow') return false
+  try {
+    // The standard refuses this mode for a body that was given as a stream, and for no other.
+    return !new Request(request, { method: 'POST', mode: 'no-cors', cache: 'default' })
+  } catch {
+    return true
+  }
 }
 
 function describe(request: Request, body: ArrayBuffer | undefined): RequestMessage {
