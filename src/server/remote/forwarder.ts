@@ -1,6 +1,6 @@
 import { type Handling, joinWatchers, type Listener } from '../../engine/decision.ts'
 import { isBypassed, isLoopback, SCOPE_HEADER, scopeIdOf } from '../../engine/http/markers.ts'
-import { settle, type Steps } from '../../engine/runtime/maybe-async.ts'
+import { type MaybePromise, settle, type Steps } from '../../engine/runtime/maybe-async.ts'
 import { failWith, type Outcome, type PassthroughWatcher } from '../../engine/outcome.ts'
 import type { IncomingRequest } from '../../engine/http/request.ts'
 import { MocksConnection } from './connection.ts'
@@ -31,46 +31,15 @@ export class Forwarder implements Listener {
     const place = `${request.origin.replace(/^ws/, 'http')}/`
     const isForMocks = place === this.#server?.base
     if (scope !== undefined && (isForMocks || this.#isForThisProcess(request))) {
-      return this.#handle(request, isForMocks ? undefined : () => this.#ask(request, scope), scope)
+      return new Forwarding(request, isForMocks ? undefined : () => this.#ask(request, scope), scope)
     }
     // The mocks' own port answers and journals such a request anyway.
     if (isForMocks) return undefined
     if (scope === undefined && !this.#server && (isLoopback(request.origin) || isBypassed(request))) return undefined
-    return this.#handle(request, () => this.#ask(request, scope))
+    return new Forwarding(request, () => this.#ask(request, scope))
   }
 
-  /** `passedScope` is added to a request that goes out, since it stays among the mocks and the app. */
-  #handle(
-    request: IncomingRequest,
-    ask: (() => Promise<Outcome> | Outcome) | undefined,
-    passedScope?: string,
-  ): Handling {
-    let watcher: PassthroughWatcher | undefined
-    const withdraw = (): void => watcher?.fail(new Error('[mockloom] Mocks in the process itself dealt with it.'))
-    return {
-      *answer(): Steps<Outcome | undefined> {
-        const outcome = yield* settle(ask?.())
-        if (outcome?.type !== 'passthrough') return outcome
-        // No answer, so that mocks in this process keep their say about a request that nobody answers.
-        watcher = outcome.watcher
-        return undefined
-      },
-      miss: () => settle(undefined),
-      conclude(outcome): Outcome {
-        if (outcome.type !== 'passthrough') {
-          withdraw()
-          return outcome
-        }
-        if (passedScope !== undefined && readScopeValue(passedScope)) {
-          request.toRequest().headers.set(SCOPE_HEADER, passedScope)
-        }
-        return { type: 'passthrough', watcher: joinWatchers([watcher, outcome.watcher].filter((one) => !!one)) }
-      },
-      withdraw,
-    }
-  }
-
-  #ask(request: IncomingRequest, scope: string | undefined): Promise<Outcome> | Outcome {
+  #ask(request: IncomingRequest, scope: string | undefined): MaybePromise<Outcome> {
     const address = scope === undefined ? undefined : readScopeValue(scope)
     if (scope !== undefined && !address) {
       return refusal(
@@ -115,6 +84,47 @@ export class Forwarder implements Listener {
   /** A server component often calls its own app's API. */
   #isForThisProcess({ origin }: IncomingRequest): boolean {
     return this.#scopes.isOwnPort(Number(/:(\d+)$/.exec(origin)?.[1])) && isLoopback(origin)
+  }
+}
+
+/** A class, since V8 keeps all that a generator's closure can reach until a full collection. */
+class Forwarding implements Handling {
+  readonly #request: IncomingRequest
+  readonly #ask: (() => MaybePromise<Outcome>) | undefined
+  readonly #passedScope: string | undefined
+  #watcher: PassthroughWatcher | undefined
+
+  /** `passedScope` is added to a request that goes out, since it stays among the mocks and the app. */
+  constructor(request: IncomingRequest, ask: (() => MaybePromise<Outcome>) | undefined, passedScope?: string) {
+    this.#request = request
+    this.#ask = ask
+    this.#passedScope = passedScope
+  }
+
+  *answer(): Steps<Outcome | undefined> {
+    const outcome = yield* settle(this.#ask?.())
+    if (outcome?.type !== 'passthrough') return outcome
+    // No answer, so that mocks in this process keep their say about a request that nobody answers.
+    this.#watcher = outcome.watcher
+    return undefined
+  }
+
+  miss(): Steps<undefined> {
+    return settle(undefined)
+  }
+
+  conclude(outcome: Outcome): Outcome {
+    if (outcome.type !== 'passthrough') {
+      this.withdraw()
+      return outcome
+    }
+    const scope = this.#passedScope
+    if (scope !== undefined && readScopeValue(scope)) this.#request.toRequest().headers.set(SCOPE_HEADER, scope)
+    return { type: 'passthrough', watcher: joinWatchers([this.#watcher, outcome.watcher].filter((one) => !!one)) }
+  }
+
+  withdraw(): void {
+    this.#watcher?.fail(new Error('[mockloom] Mocks in the process itself dealt with it.'))
   }
 }
 

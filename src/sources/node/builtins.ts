@@ -2,19 +2,24 @@ import { createRequire } from 'node:module'
 import { builtinModule } from '../../engine/runtime/platform.ts'
 
 interface Builtins {
+  async_hooks: typeof import('node:async_hooks')
   crypto: typeof import('node:crypto')
+  diagnostics_channel: typeof import('node:diagnostics_channel')
+  events: typeof import('node:events')
   http: typeof import('node:http')
   https: typeof import('node:https')
   http2: typeof import('node:http2')
   net: typeof import('node:net')
   stream: typeof import('node:stream')
+  timers: typeof import('node:timers')
   tls: typeof import('node:tls')
+  url: typeof import('node:url')
   zlib: typeof import('node:zlib')
 }
 
 /**
- * One of Node's modules, loaded on first use: each costs milliseconds at start-up. It is the very object
- * that `require` gives to everyone, so it can be patched.
+ * One of Node's modules, loaded on first use. An `import` would also load all that the module itself puts off.
+ * It is the very object that `require` gives to everyone, so it can be patched.
  */
 export function builtin<Name extends keyof Builtins>(name: Name): Builtins[Name] {
   return builtinModule<Builtins[Name]>(name) ?? (createRequire(process.execPath)(name) as Builtins[Name])

@@ -1,7 +1,6 @@
 import type { Agent, AgentOptions, ClientRequest, ClientRequestArgs, RequestOptions } from 'node:http'
 import type { Socket } from 'node:net'
 import type { Duplex } from 'node:stream'
-import { URL } from 'node:url'
 import { queueTask } from '../../engine/transport/dom-events.ts'
 import { applyAll, patch, type Undo } from '../../engine/runtime/patch.ts'
 import { builtin } from './builtins.ts'
@@ -36,18 +35,19 @@ const IDLE_MS = 30_000
 export function interceptClientRequests(board: Switchboard): Undo {
   const { ClientRequest, Agent } = builtin('http')
   const twins = new WeakMap<object, Pool>()
+  const standIns = new WeakMap<object, object>()
   const agentless = {}
   let passingThrough = false
 
   function addRequest(request: ClientRequest, agent: AgentLike | undefined, options: Options): void {
-    setAgent(request, agent)
+    Object.assign(request, { agent })
     const ours = isSentDirectly(options) || passingThrough
     if (ours) Object.defineProperty(request, DIRECT, { value: true })
     const leaveAlone = (): void => (agent ? agent.addRequest(request, options) : connectWithoutAgent(request, options))
     if (ours || !carriesHttp(board, request, options)) return leaveAlone()
     const caller = board.caller()
     if (!isOpenEndedUpgrade(request)) return divert(request, agent, options, caller)
-    decideByHead(request, originOf(endpointOf({ ...options, protocol: request.protocol })), caller.decide)
+    decideByHead(request, originOf(endpointOf(destinationOf(request, options))), caller.decide)
       .then((outcome) =>
         outcome.type === 'passthrough'
           ? leaveAlone()
@@ -77,18 +77,23 @@ export function interceptClientRequests(board: Switchboard): Undo {
     twin.maxSockets = agent?.maxSockets ?? Infinity
     twin.maxFreeSockets = agent?.maxFreeSockets ?? twin.maxFreeSockets
     twin.maxTotalSockets = agent?.maxTotalSockets ?? Infinity
-    twin.addRequest(request, { ...options, protocol: request.protocol })
+    twin.addRequest(request, destinationOf(request, options))
+  }
+
+  function createStandIn(agent: AgentLike | undefined): object {
+    const intercept = (request: ClientRequest, options: Options): void => addRequest(request, agent, options)
+    const standIn = new Proxy(agent ?? agentless, {
+      get: (target, key): unknown => (key === 'addRequest' ? intercept : Reflect.get(target, key)),
+    })
+    standIns.set(agent ?? agentless, standIn)
+    return standIn
   }
 
   const previous = Object.getOwnPropertyDescriptor(ClientRequest.prototype, 'agent')
   let attached = true
   function set(this: ClientRequest, agent: AgentLike | undefined): void {
-    if (!attached) return setAgent(this, agent)
-    const intercept = (request: ClientRequest, options: Options): void => addRequest(request, agent, options)
-    const standIn = new Proxy(agent ?? agentless, {
-      get: (target, key): unknown => (key === 'addRequest' ? intercept : Reflect.get(target, key)),
-    })
-    setAgent(this, standIn)
+    const value = attached ? (standIns.get(agent ?? agentless) ?? createStandIn(agent)) : agent
+    Object.defineProperty(this, 'agent', { value, writable: true, enumerable: true, configurable: true })
   }
   const topmost = (): unknown => Object.getOwnPropertyDescriptor(ClientRequest.prototype, 'agent')?.set
   board.isActive = () => !board.closed && topmost() === (attached ? set : undefined)
@@ -112,8 +117,10 @@ export function interceptClientRequests(board: Switchboard): Undo {
   ])
 }
 
-function setAgent(request: ClientRequest, value: unknown): void {
-  Object.defineProperty(request, 'agent', { value, writable: true, enumerable: true, configurable: true })
+/** All that a twin needs of a request's options. An agent copies what it is given, for each request. */
+function destinationOf({ protocol }: ClientRequest, options: Options): Options {
+  const { host, port, socketPath, localAddress, family, servername, timeout } = options
+  return { protocol, host, port, socketPath, localAddress, family, servername, timeout }
 }
 
 /** A tunnel for some other protocol is left alone, and so is a host that no URL can name. */
@@ -131,7 +138,7 @@ function endpointOf(options: Options): Endpoint {
 }
 
 function hasUrl({ host, port }: Options): boolean {
-  return URL.canParse(originOf({ host: host as string, port: Number(port) }))
+  return builtin('url').URL.canParse(originOf({ host: host as string, port: Number(port) }))
 }
 
 /** What Node does for a request that has `createConnection` and no agent. */

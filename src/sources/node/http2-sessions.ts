@@ -1,9 +1,11 @@
 import type { ClientHttp2Session, ClientHttp2Stream } from 'node:http2'
+import type { Socket } from 'node:net'
 import { web } from '../../engine/runtime/platform.ts'
 import { patch, type Undo } from '../../engine/runtime/patch.ts'
 import { builtin } from './builtins.ts'
 import type { Caller, Connection } from './connection.ts'
-import { MemorySocket } from './memory-socket.ts'
+import { hiddenField } from './hidden-field.ts'
+import type { MemorySocket } from './memory-socket.ts'
 import type { Switchboard } from './switchboard.ts'
 import { isSentDirectly } from './upstream.ts'
 
@@ -15,7 +17,10 @@ let sessionPrototype: { request: OpenStream } | undefined
  * Sees each stream that a client opens, to note its async context. A stream of a session on a real socket, such
  * as one from before `listen()`, is opened on a twin in memory, whose passthroughs use the real session.
  */
-export function interceptHttp2Streams(board: Switchboard, announcedCaller: () => Caller | undefined): Undo {
+export function interceptHttp2Streams(
+  board: Switchboard,
+  announcedCaller: (session: ClientHttp2Session) => Caller | undefined,
+): Undo {
   const prototype = (sessionPrototype ??= findSessionPrototype())
   const original = prototype.request
   const twins = new WeakMap<ClientHttp2Session, ClientHttp2Session>()
@@ -24,7 +29,7 @@ export function interceptHttp2Streams(board: Switchboard, announcedCaller: () =>
     if (!board.isActive() || isSentDirectly(options) || this.closed || this.destroyed) {
       return original.call(this, headers, options)
     }
-    const caller = announcedCaller() ?? board.caller()
+    const caller = announcedCaller(this) ?? board.caller()
     let twin = twins.get(this)
     if (!connectionOf(board, this) && (!twin || twin.destroyed)) twins.set(this, (twin = createTwin(board, this)))
     const stream = original.call(twin ?? this, headers, options)
@@ -54,8 +59,8 @@ function connectionOf(board: Switchboard, session: ClientHttp2Session): Connecti
 }
 
 function createTwin(board: Switchboard, real: ClientHttp2Session): ClientHttp2Session {
-  const authority = String(hiddenField(real, 'authority')).replace(/^([^[].*:.*):(\d+)$/, '[$1]:$2')
-  const origin = `${String(hiddenField(real, 'protocol'))}//${authority}`
+  const authority = String(hiddenField<string>(real, 'authority')).replace(/^([^[].*:.*):(\d+)$/, '[$1]:$2')
+  const origin = `${String(hiddenField<string>(real, 'protocol'))}//${authority}`
   const unavailable = (): never => {
     throw new Error('[mockloom] This connection speaks HTTP/2 alone.')
   }
@@ -71,13 +76,8 @@ function createTwin(board: Switchboard, real: ClientHttp2Session): ClientHttp2Se
 
 /** The class is not exported, so it is taken from a session that never connects. */
 function findSessionPrototype(): { request: OpenStream } {
-  const socket = Object.assign(new MemorySocket(), { connecting: true })
-  const session = builtin('http2').connect('http://localhost', { createConnection: () => socket })
-  session.on('error', () => {}).destroy()
+  // With a handle to show, it is not wrapped in streams, which would take milliseconds. Nothing is left to close.
+  const socket = Object.assign(new (builtin('events'))(), { connecting: true, _handle: { isStreamBase: true } })
+  const session = builtin('http2').connect('http://localhost', { createConnection: () => socket as unknown as Socket })
   return Object.getPrototypeOf(session) as { request: OpenStream }
-}
-
-function hiddenField(holder: object, name: string): string | undefined {
-  const key = Object.getOwnPropertySymbols(holder).find((symbol) => symbol.description === name)
-  return key && (Reflect.get(holder, key) as string | undefined)
 }

@@ -1,23 +1,23 @@
-import net from 'node:net'
-import { setImmediate } from 'node:timers'
+import type { AddressInfo, Socket } from 'node:net'
 import type { TLSSocket } from 'node:tls'
 import { builtin } from './builtins.ts'
 
 type Callback = (error?: Error | null) => void
 
 // Taken at load, before a test can fake it.
-const nextTurn = setImmediate
+const nextTurn = builtin('timers').setImmediate
+const NodeSocket: typeof Socket = builtin('net').Socket
 const LOOPBACK = '127.0.0.1'
 
 /**
  * One end of a connection in memory. As on a network, bytes arrive in a later turn of the event loop, and
  * a writer waits while its reader does not read. It never keeps the process alive.
  */
-export class MemorySocket extends net.Socket {
+export class MemorySocket extends NodeSocket {
   /** Sees each chunk that arrives, and gives what is read in its place. */
   onArrival: ((chunk: Buffer) => Buffer) | undefined
   /** The real socket that a passthrough used, whose addresses and certificate this one then shows. */
-  real: net.Socket | undefined
+  real: Socket | undefined
   #peer: MemorySocket = this
   #isServer = false
   #port = 0
@@ -40,7 +40,7 @@ export class MemorySocket extends net.Socket {
     Object.assign(this, { connecting: true })
     nextTurn(() => {
       if (this.destroyed) return
-      if (net.isIP(host) === 0) this.emit('lookup', null, LOOPBACK, 4, host)
+      if (builtin('net').isIP(host) === 0) this.emit('lookup', null, LOOPBACK, 4, host)
       Object.assign(this, { connecting: false })
       for (const event of secure ? ['connect', 'ready', 'secure', 'secureConnect'] : ['connect', 'ready']) {
         if (!this.destroyed) this.emit(event)
@@ -93,7 +93,7 @@ export class MemorySocket extends net.Socket {
     return this.destroy()
   }
 
-  override address(): net.AddressInfo {
+  override address(): AddressInfo {
     return { address: this.localAddress as string, family: this.localFamily as string, port: this.localPort as number }
   }
 

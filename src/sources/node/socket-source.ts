@@ -1,7 +1,7 @@
-import { AsyncLocalStorage } from 'node:async_hooks'
 import type { Source } from '../../engine/hub.ts'
 import { watchBeneath } from '../../engine/transport/onward.ts'
 import { applyAll, type Undo } from '../../engine/runtime/patch.ts'
+import { builtin } from './builtins.ts'
 import { interceptClientRequests } from './client-requests.ts'
 import { interceptDialling } from './dialling.ts'
 import { interceptHttp2Streams } from './http2-sessions.ts'
@@ -18,7 +18,7 @@ export const socketSource: Source = {
     // Bun and Deno offer Node's modules, but build them on other insides.
     if ('bun' in process.versions || 'deno' in process.versions) return undefined
     finishDetaching?.()
-    const tickets = new AsyncLocalStorage()
+    const tickets = new (builtin('async_hooks').AsyncLocalStorage)()
     const board = new Switchboard(decide, pin)
     const undici = new UndiciRequests(board)
     return applyAll([
@@ -27,7 +27,7 @@ export const socketSource: Source = {
           () => () => board.close(),
           () => undici.listen(),
           () => interceptDialling(board, undici.takeAnnouncement),
-          () => interceptHttp2Streams(board, () => undici.takeHttp2Caller()),
+          () => interceptHttp2Streams(board, (session) => undici.takeHttp2Caller(session)),
         ])
         // A request that is still in one of undici's queues would otherwise go to the real server.
         return () => undici.whenAllSent((finishDetaching = undo))

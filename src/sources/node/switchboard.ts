@@ -1,4 +1,3 @@
-import { AsyncResource } from 'node:async_hooks'
 import type { IncomingMessage, Server } from 'node:http'
 import type { Http2Server } from 'node:http2'
 import type { Duplex } from 'node:stream'
@@ -11,6 +10,8 @@ import { type Caller, Connection, type ConnectionHost, type Route } from './conn
 import { disguiseAsTls, MemorySocket } from './memory-socket.ts'
 import { MAX_HEADER_BYTES } from './real-server.ts'
 import type { NodeRequest, NodeResponse } from './send-response.ts'
+
+const { AsyncResource } = builtin('async_hooks')
 
 /** Where a client asked to be connected. */
 export interface Endpoint {

@@ -1,11 +1,12 @@
-import { subscribe, unsubscribe } from 'node:diagnostics_channel'
 import type { Socket } from 'node:net'
 import type { TLSSocket } from 'node:tls'
 import { applyAll, type Undo } from '../../engine/runtime/patch.ts'
 import { adoptSocket } from './adopt-socket.ts'
+import { builtin } from './builtins.ts'
 import type { Caller, Connection } from './connection.ts'
 import type { Announcement } from './dialling.ts'
 import type { Switchboard } from './switchboard.ts'
+import { nextRequestOn, UndiciPools } from './undici-pools.ts'
 
 interface ConnectParams {
   readonly protocol: string
@@ -20,7 +21,7 @@ interface UndiciRequest {
 
 const PAST_THE_QUEUE = ['undici:client:sendHeaders', 'undici:request:headers', 'undici:request:error']
 
-/** The requests that wait in undici's queues. One may outlast the attachment that saw it being made. */
+/** What waits in the queues of undici's clients and pools. It may outlast the attachment that saw it being made. */
 const unsent = new Map<object, Caller>()
 
 /** What undici's diagnostics channels tell, whichever copy of it speaks: Node's own, or one from npm. */
@@ -28,6 +29,12 @@ export class UndiciRequests {
   readonly #board: Switchboard
   readonly #carriers = new WeakMap<object, Connection>()
   readonly #watched = new WeakSet<Socket>()
+  readonly #pools = new UndiciPools({
+    entered: (entry, ahead) => this.#enqueue(entry, ahead && unsent.get(ahead)),
+    left: (entry) => this.#leavePool(entry),
+  })
+  /** The caller of the request that a pool is handing to one of its clients. */
+  #pooledCaller: Caller | undefined
   #connecting: ConnectParams | undefined
   #http2Caller: Caller | undefined
   #onAllSent: (() => void) | undefined
@@ -39,8 +46,11 @@ export class UndiciRequests {
   listen(): Undo {
     return applyAll([
       this.#on('undici:request:create', ({ request }: { request: object }) => {
-        if (!this.#onAllSent) unsent.set(request, this.#board.caller())
+        this.#enqueue(request, this.#pooledCaller)
+        this.#pooledCaller = undefined
       }),
+      () => this.#pools.watch(),
+      this.#on('undici:client:connected', ({ socket }: { socket: Socket }) => this.#pools.meet(socket)),
       this.#on('undici:client:beforeConnect', ({ connectParams }: { connectParams: ConnectParams }) =>
         this.#beforeConnect(connectParams),
       ),
@@ -71,8 +81,11 @@ export class UndiciRequests {
   }
 
   /** The caller of the request that undici is about to open a stream for, if it is. */
-  takeHttp2Caller(): Caller | undefined {
-    const caller = this.#http2Caller
+  takeHttp2Caller(session: object): Caller | undefined {
+    // undici 6 does not announce its streams.
+    const request = this.#http2Caller ? undefined : nextRequestOn(session)
+    if (request) this.#pools.meet(session)
+    const caller = request ? unsent.get(request) : this.#http2Caller
     this.#http2Caller = undefined
     return caller
   }
@@ -85,8 +98,14 @@ export class UndiciRequests {
   }
 
   #beforeWrite(request: UndiciRequest, socket: Socket): void {
+    const isHttp2 = (socket as TLSSocket).alpnProtocol === 'h2'
     const caller = unsent.get(request) ?? this.#board.caller()
-    if ((socket as TLSSocket).alpnProtocol === 'h2') {
+    if (!this.#watched.has(socket)) {
+      this.#watched.add(socket)
+      this.#pools.meet(socket)
+      if (!isHttp2) hideLateNameMismatch(socket)
+    }
+    if (isHttp2) {
       this.#http2Caller = caller
       void Promise.resolve().then(() => (this.#http2Caller = undefined))
       return
@@ -95,13 +114,23 @@ export class UndiciRequests {
     connection.expect({ ...caller, method: request.method })
     connection.users = (connection.users ?? 0) + 1
     this.#carriers.set(request, connection)
-    if (!this.#watched.has(socket)) hideLateNameMismatch(socket)
-    this.#watched.add(socket)
   }
 
-  #dequeue(request: object): void {
-    // Not at once, since a stream of HTTP/2 is opened just after it is announced.
-    if (unsent.delete(request) && unsent.size === 0 && this.#onAllSent) void Promise.resolve().then(this.#onAllSent)
+  #enqueue(waiting: object, caller: Caller | undefined): void {
+    if (caller) unsent.set(waiting, caller)
+    else if (!this.#onAllSent && this.#board.isActive()) unsent.set(waiting, this.#board.caller())
+  }
+
+  #leavePool(entry: object): void {
+    this.#pooledCaller = unsent.get(entry)
+    void Promise.resolve().then(() => (this.#pooledCaller = undefined))
+    this.#dequeue(entry)
+  }
+
+  #dequeue(waiting: object): void {
+    if (!unsent.delete(waiting) || unsent.size > 0 || !this.#onAllSent) return
+    // Not at once: a stream of HTTP/2 is opened just after it is announced, and what leaves a pool enters a client.
+    void Promise.resolve().then(() => unsent.size === 0 && this.#onAllSent?.())
   }
 
   #on<Message>(channel: string, listener: (message: Message) => void): () => Undo {
@@ -112,6 +141,7 @@ export class UndiciRequests {
 }
 
 function listenTo<Message>(channel: string, listener: (message: Message) => void): () => Undo {
+  const { subscribe, unsubscribe } = builtin('diagnostics_channel')
   const onMessage = listener as (message: unknown) => void
   return () => {
     subscribe(channel, onMessage)

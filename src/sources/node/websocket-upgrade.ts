@@ -2,6 +2,8 @@ import type { IncomingMessage, RequestOptions } from 'node:http'
 import { createRequire } from 'node:module'
 import type { Duplex } from 'node:stream'
 import type * as Ws from 'ws'
+import { toBytes } from '../../engine/http/bytes.ts'
+import type { MaybePromise } from '../../engine/runtime/maybe-async.ts'
 import type { HeaderList } from '../../engine/http/headers.ts'
 import type { Decide } from '../../engine/hub.ts'
 import { outgoingHeaders } from '../../engine/http/markers.ts'
@@ -13,6 +15,7 @@ import { statusTextOf } from '../../engine/http/status-text.ts'
 import {
   createSequence,
   protocolsOf,
+  type SocketData,
   type SocketListener,
   type SocketPeer,
   type UpstreamSocket,
@@ -89,7 +92,7 @@ function peerOf(upgrade: WebSocketUpgrade): SocketPeer {
   return {
     listen: (given) => void (listener = given),
     accept,
-    send: (data) => inOrder(frameContent(data), (content) => client?.send(content)),
+    send: (data) => inOrder(copyOf(data), (content) => client?.send(content)),
     close(code, reason) {
       // Only an open connection can carry a close code.
       accept(offered[0] ?? '', [])
@@ -107,7 +110,11 @@ function peerOf(upgrade: WebSocketUpgrade): SocketPeer {
   }
 }
 
-/** A copy, since the sender may reuse its buffer before the socket has taken it. */
+/** `frameContent`, but from Node's pool of buffers, which is much quicker for small frames. */
+function copyOf(data: SocketData): MaybePromise<string | Uint8Array> {
+  return ArrayBuffer.isView(data) ? Buffer.from(toBytes(data)) : frameContent(data)
+}
+
 function ownHeaders(headers: HeaderList): HeaderList {
   return endToEndHeaders(headers).filter(([name]) => !HANDSHAKE_HEADER.test(name))
 }

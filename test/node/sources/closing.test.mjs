@@ -1,5 +1,6 @@
 // A request belongs to those who were listening when it was made, however late its client sends it or reads the answer.
 import assert from 'node:assert/strict'
+import { execFile } from 'node:child_process'
 import { once } from 'node:events'
 import nodeHttp from 'node:http'
 import http2 from 'node:http2'
@@ -7,6 +8,8 @@ import net from 'node:net'
 import { text } from 'node:stream/consumers'
 import { test } from 'node:test'
 import { setImmediate as turn } from 'node:timers/promises'
+import { fileURLToPath } from 'node:url'
+import { promisify } from 'node:util'
 import { http, HttpResponse, passthrough, reply } from 'mockloom'
 import { setupServer } from 'mockloom/node'
 import * as undici from 'undici'
@@ -28,6 +31,11 @@ const queues = {
     const client = new undici.Client(origin)
     t.after(() => client.destroy())
     return async () => (await client.request({ method: 'GET', path: '/' })).body
+  },
+  "undici's Pool"(t, origin) {
+    const pool = new undici.Pool(origin, { connections: 1 })
+    t.after(() => pool.destroy())
+    return async () => (await pool.request({ method: 'GET', path: '/' })).body
   },
 }
 
@@ -90,6 +98,37 @@ for (const [name, queueOf] of Object.entries(queues)) {
     assert.equal((await text(body)).length, 100_000)
   })
 }
+
+for (const setting of ['npm fresh http', 'node warm http', 'node warm h2']) {
+  test(`the first pool of a process keeps its queue from the real server: ${setting}`, async () => {
+    const program = fileURLToPath(new URL('pool-program.mjs', import.meta.url))
+    const { stdout } = await promisify(execFile)(process.execPath, [program, ...setting.split(' ')])
+    assert.equal(stdout, `${'mock '.repeat(6)}real\n`)
+  })
+}
+
+test("a request that joins a pool's queue after close() is real", async (t) => {
+  const get = queues["undici's Pool"](t, await realOrigin(t))
+  const server = listening(t, [everything])
+  await text(await get())
+  const ask = () => get().then(text)
+  const answers = [ask(), ask()]
+  server.close()
+  assert.deepEqual(await Promise.all([...answers, ask()]), ['mock', 'mock', 'real'])
+})
+
+test('a pool that is destroyed with requests in its queue leaves no patch behind', async (t) => {
+  const { connect } = net
+  const server = listening(t, [everything])
+  const pool = new undici.Pool('http://api.test', { connections: 1 })
+  const ask = async () => (await pool.request({ method: 'GET', path: '/' })).body.text()
+  await ask()
+  const answers = Promise.allSettled([ask(), ask(), ask()])
+  server.close()
+  await Promise.all([pool.destroy(), answers])
+  await turn()
+  assert.equal(net.connect, connect)
+})
 
 test('a pooled socket that is busy at each close() serves one server after another', async (t) => {
   const get = queues.undici(t, await realOrigin(t))

@@ -119,11 +119,12 @@ for (const [placeName, open] of Object.entries(places)) {
     if (!/^(a real server|the port)$/.test(placeName)) fetches['a saved fetch'] = savedFetch
     for (const [fetchName, fetch] of Object.entries(fetches)) {
       for (const { name, run, expected } of fetchCases.filter(({ name }) => applies(name))) {
-        // Node's own fetch, before undici 7, may never settle when a body is not in the coding that it claims.
-        const usesNodeFetch = placeName !== 'mocks' || fetchName !== 'fetch'
-        if (name.includes('a false one fails') && usesNodeFetch && parseInt(process.versions.undici) < 7) continue
+        const isUndici6 = parseInt(process.versions.undici) < 7 && (placeName !== 'mocks' || fetchName !== 'fetch')
+        // undici 6 fails a false gzip body only while it is still arriving. Once it has ended, from a real server
+        // too, the read may never settle. So that version must fail one that stays open.
+        const falseGzip = isUndici6 ? '/mislabelled/gzip?unended' : undefined
         test(`${placeName}, ${fetchName}: ${name}`, async () =>
-          assert.deepEqual(await run({ ...place, fetch }), expected))
+          assert.deepEqual(await run({ ...place, fetch, falseGzip }), expected))
       }
     }
 

@@ -75,7 +75,6 @@ test('a passthrough is a 502 that says why', async (t) => {
 })
 
 test('a body or a head over its limit is refused', async (t) => {
-  captureConsole(t, 'error')
   const logged = captureConsole(t, 'error')
   const limits = { maxBodyBytes: 1000, maxHeaderBytes: 2000 }
   const { url } = await served(t, limits)

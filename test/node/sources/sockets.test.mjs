@@ -188,13 +188,14 @@ test('a boundary holds for each request, also on a shared connection', async (t)
   const server = listening(t, [])
   const agent = new nodeHttp.Agent({ keepAlive: true, maxSockets: 1 })
   const pool = new undici.Client('http://api.test')
+  const limited = new undici.Pool('http://api.test', { connections: 1 })
   const session = sessionTo(t, 'http://api.test')
-  t.after(() => pool.destroy())
+  t.after(() => Promise.all([pool.destroy(), limited.destroy()]))
   const run = server.boundary(async (name) => {
     server.use(http.get('http://api.test/mine', reply(name)))
     return Promise.all([
       bodyOf(nodeRequest('http://api.test/mine', { agent })),
-      pool.request({ method: 'GET', path: '/mine' }).then(({ body }) => body.text()),
+      ...[pool, limited].map((one) => one.request({ method: 'GET', path: '/mine' }).then(({ body }) => body.text())),
       bodyOf(http2Request(session, '/mine')),
       ...Object.values(clients).map((client) => bodyOf(client('http://api.test/mine'))),
     ])

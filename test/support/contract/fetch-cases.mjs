@@ -251,9 +251,9 @@ export const fetchCases = [
   {
     name: 'an unknown coding is left alone, and a false one fails',
     needs: ['decoding'],
-    run: async ({ fetch, origin }) => [
+    run: async ({ fetch, origin, falseGzip = '/mislabelled/gzip' }) => [
       await (await fetch(`${origin}/mislabelled/unheard-of`)).text(),
-      await failure(fetch(`${origin}/mislabelled/gzip`).then((response) => response.text())),
+      await failure(fetch(origin + falseGzip).then((response) => response.text())),
     ],
     expected: ['plain after all', 'TypeError'],
   },

@@ -96,7 +96,11 @@ export function createRoutes(packed = {}) {
         headers: { 'content-type': 'text/plain; charset=utf-8', 'content-encoding': argument.replace('-raw', '') },
       })
     },
-    mislabelled: ({ argument }) => new Response('plain after all', { headers: { 'content-encoding': argument } }),
+    mislabelled({ request, argument }) {
+      const unended = () => new ReadableStream({ start: (controller) => controller.enqueue(encode('plain after all')) })
+      const body = request.url.endsWith('?unended') ? unended() : 'plain after all'
+      return new Response(body, { headers: { 'content-encoding': argument } })
+    },
     redirect({ request, argument }) {
       const location = new URL(request.url).searchParams.get('to')
       return new Response('moved', { status: Number(argument), headers: location === null ? {} : { location } })
