@@ -68,6 +68,10 @@ exports.passing = ({ http, reply, sequence, useMocks, describe, test, expect, ax
     expect(messageOf(() => expect(add).not.toHaveBeenRequested())).toMatch(/not to have been requested, but it was/)
     expect(messageOf(() => expect('addd').not.toHaveBeenRequested())).toMatch(/No handler is named "addd"/)
     expect(messageOf(() => expect(add).toHaveBeenRequestedWith({ name: 'Ada' }))).toMatch(/does not know name/)
+    expect(messageOf(() => expect(network).toHaveBeenRequested('GET /who'))).toMatch(/takes no argument/)
+    expect(messageOf(() => expect(http.get(`${API}/who`, reply(''))).not.toHaveBeenRequested())).toMatch(
+      /is not in use/,
+    )
   })
 
   test('a server on this machine stays reachable', async () => {
@@ -110,18 +114,48 @@ exports.passing = ({ http, reply, sequence, useMocks, describe, test, expect, ax
   })
 }
 
+exports.unverified = ({ http, reply, useMocks, test, expect }) => {
+  useMocks(http.get(`${API}/unused`, reply([]), { times: 1 }), {
+    verify: false,
+    allowLoopback: false,
+    onUnhandledRequest: undefined,
+  })
+
+  test('without `verify` a miss is still blocked, and its test passes', async () => {
+    const server = nodeHttp.createServer((_, response) => response.end('real'))
+    await new Promise((resolve) => server.listen(0, '127.0.0.1', resolve))
+    const code = await fetch(`http://127.0.0.1:${server.address().port}`).catch((error) => error.code)
+    server.close().closeAllConnections()
+    expect(code).toBe('MOCKLOOM_UNHANDLED')
+  })
+}
+
 // The test that starts the runner checks which of these fail, and with what.
-exports.failing = ({ http, reply, useMocks, describe, test, expect, axios }) => {
+exports.failing = ({ http, reply, useMocks, describe, test, expect, afterEach, axios }) => {
+  let cleanUps = 0
+  afterEach(() => void cleanUps++)
   const network = useMocks(http.get(`${API}/users`, reply([])))
   const succeeds = async () => expect(await ask('/users')).toBe('[]')
 
   test('swallows a request', () => ask('/user').catch(() => {}))
-  test('comes after it', succeeds)
+  test('comes after it, and after the clean-up', () => (expect(cleanUps).toBe(1), succeeds()))
   test('does not await a request', () => void axios.get(`${API}/unawaited`).catch(() => {}))
   test('asks for an asset', () => ask('/logo.png').catch(() => {}))
   test('asks its own page', () => fetch('/api/relative').catch(() => {}))
   test('leaves uses', () => network.use(http.get(`${API}/unused`, reply([]), { times: 1 })))
   test('comes last', succeeds)
+
+  describe('within other mocks', () => {
+    useMocks()
+    test('slips past both', () => ask('/nested').catch(() => {}))
+    test('comes after both', succeeds)
+  })
+
+  describe('with a broken clean-up', () => {
+    afterEach(() => Promise.reject(new Error('The clean-up broke.')))
+    test('leaves an override', () => network.use(http.get(`${API}/users`, reply('stale'))))
+  })
+  describe('after that', () => void test('meets no override', succeeds))
 
   describe('at once', () => {
     test.concurrent('swallows one beside another', () => ask('/concurrent').catch(() => {}))

@@ -6,7 +6,8 @@ const PAGE = new URL('../app/page.jsx', import.meta.url)
 
 test('the mocks outlive a hot reload', async ({ page, network }) => {
   network.use(...notesApi('Before'))
-  await page.goto('/')
+  const connected = page.waitForEvent('console', (message) => message.text().includes('[HMR] connected'))
+  await Promise.all([page.goto('/'), connected])
   await page.getByLabel('Note').fill('Typed')
   await expect(page.getByRole('listitem')).toHaveText(['Before'])
 
@@ -20,4 +21,5 @@ test('the mocks outlive a hot reload', async ({ page, network }) => {
   } finally {
     writeFileSync(PAGE, source)
   }
+  await expect(page.getByRole('heading')).toHaveText('Notes')
 })

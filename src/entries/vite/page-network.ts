@@ -6,7 +6,7 @@ import { workerPlatform } from '../wiring/worker-platform.ts'
 export function createViteNetwork(url: string): ViteNetwork {
   const worker = createWorker(workerPlatform, [])
   return withViteInterface(worker, {
-    start: (options) => worker.start({ serviceWorker: { url }, ...options }),
+    start: (options) => worker.start({ ...options, serviceWorker: { url, ...options.serviceWorker } }),
     stop: worker.stop,
   })
 }

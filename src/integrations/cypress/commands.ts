@@ -1,7 +1,7 @@
 import type { Path } from '../../dialects/msw/types.ts'
 import type { StartOptions } from '../../dialects/msw/worker/setup-worker.ts'
-import { checkHandlers } from '../../engine/network.ts'
 import { preview } from '../../match/preview.ts'
+import { checkHandlerList } from '../handler-list.ts'
 import type { Driver, Target } from './driver.ts'
 import type { Chain, CypressGlobals } from './globals.ts'
 import type { MocksConfiguration, WaitForCallOptions } from './types.ts'
@@ -56,7 +56,7 @@ export function addCommands(globals: CypressGlobals, driver: Driver, settings: S
   }
 
   function resetMocks(): Chain {
-    driver.reset(checkHandlers('configureMocks', settings.mocks.handlers ?? []))
+    driver.reset(checkHandlerList('handlers', settings.mocks.handlers ?? []))
     return steerServer('POST', 'reset')
   }
 
@@ -101,7 +101,7 @@ export function addCommands(globals: CypressGlobals, driver: Driver, settings: S
       throw new RangeError(`[mockloom] There is no preset ${preview(preset)}. ${advice}`)
     }
     log('addMocks', preset)
-    driver.usePreset(names.includes(preset) ? (presets[preset] ?? []) : [])
+    driver.usePreset(names.includes(preset) ? checkHandlerList(`presets.${preset}`, presets[preset]) : [])
     return steerServer('PUT', 'preset', { name: preset })
   })
   Cypress.Commands.add('resetMocks', () => {

@@ -12,15 +12,16 @@ import {
 } from '../../dialects/msw/worker/setup-worker.ts'
 import { toFetchHeaders } from '../../engine/http/headers.ts'
 import { entryOf } from '../../engine/journal/entry.ts'
-import { recordsOf } from '../../engine/journal/filter.ts'
+import { describeFilter, recordsOf } from '../../engine/journal/filter.ts'
 import type { JournalRecord } from '../../engine/journal/record.ts'
-import { checkHandlers, internalsOf, type NetworkInternals } from '../../engine/network.ts'
+import { internalsOf, type NetworkInternals } from '../../engine/network.ts'
 import type { IncomingRequest } from '../../engine/http/request.ts'
 import { RuleSet } from '../../engine/rules/rule-set.ts'
 import type { Handler } from '../../engine/rules/rule.ts'
 import type { Scope } from '../../engine/scope.ts'
 import { preview } from '../../match/preview.ts'
 import { FRAME_ROOT } from '../../sources/worker/guests.ts'
+import { isForPage } from '../page-origin.ts'
 import type { InterceptedCall } from './types.ts'
 
 type AnyResolver = (...parameters: never[]) => unknown
@@ -72,8 +73,8 @@ export class Driver {
     this.usePreset([])
   }
 
-  usePreset(handlers: readonly unknown[]): void {
-    this.#preset = checkHandlers('addMocks', handlers)
+  usePreset(handlers: readonly Handler[]): void {
+    this.#preset = handlers
     this.#mount()
   }
 
@@ -100,17 +101,19 @@ export class Driver {
   /** The oldest call that has not been waited for. It has `requestTimeout` to begin, and `responseTimeout` more to end. */
   async wait(key: unknown, requestTimeout: number, responseTimeout: number): Promise<InterceptedCall> {
     const { seen } = this.#interceptOf(key)
-    const matching = (): JournalRecord[] => recordsOf(this.#scope).filter(({ id }) => seen.has(id))
-    const waitFor = (timeout: number): Promise<{ id: string }> =>
-      this.worker.waitForRequest(({ id }) => seen.has(id), { timeout })
+    const isCall = ({ id }: { id: string }): boolean => seen.has(id)
+    const matching = (): JournalRecord[] => recordsOf(this.#scope).filter(isCall)
+    const waitFor = (timeout: number): Promise<{ id: string }> => this.worker.waitForRequest(isCall, { timeout })
     try {
       const { id } = await waitFor(requestTimeout).catch((error: unknown) =>
-        matching().some(({ finished }) => !finished) ? waitFor(responseTimeout) : Promise.reject(error),
+        responseTimeout > 0 && matching().some(({ finished }) => !finished)
+          ? waitFor(responseTimeout)
+          : Promise.reject(error),
       )
       return callOf(matching().find((record) => record.id === id) as JournalRecord, seen)
     } catch (error) {
       throw new Error(
-        (error as Error).message.replace('a request that passes the given function', () => String(key)),
+        (error as Error).message.replace(describeFilter(isCall), () => String(key)),
         { cause: error },
       )
     }
@@ -140,9 +143,9 @@ export class Driver {
     )
   }
 
-  #excuses({ id, origin, path }: IncomingRequest): boolean {
-    const isRunners = origin.replace(/^ws/, 'http') === location.origin && RUNNER_PATH.test(path)
-    return isRunners || [...this.#intercepts.values()].some(({ seen }) => seen.has(id))
+  #excuses(request: IncomingRequest): boolean {
+    const isRunners = isForPage(request, location.origin) && RUNNER_PATH.test(request.path)
+    return isRunners || [...this.#intercepts.values()].some(({ seen }) => seen.has(request.id))
   }
 }
 

@@ -5,10 +5,10 @@ import type {
   PlaywrightWorkerOptions,
   TestType,
 } from '@playwright/test'
-import { checkHandlers } from '../../engine/network.ts'
 import { type Handler, isHandler } from '../../engine/rules/rule.ts'
 import { isRecord } from '../../match/kind.ts'
 import { preview } from '../../match/preview.ts'
+import { checkHandlerList } from '../handler-list.ts'
 import { attachJournal } from './journal-report.ts'
 import { type NetworkOptions, type PlaywrightNetwork, TestMocks } from './test-mocks.ts'
 import { openWorkerPort, type WorkerPort } from './worker-port.ts'
@@ -28,6 +28,8 @@ type TestArguments = PlaywrightTestArgs & PlaywrightTestOptions
 type WorkerArguments = PlaywrightWorkerArgs & PlaywrightWorkerOptions
 export type MockTest = TestType<TestArguments & MockOptions & MockFixtures, WorkerArguments>
 
+const MERGED_ADVICE = " For a `test` from `mergeTests`, write `handlers: [list, { scope: 'test' }]`."
+
 export function extendWithMocks(base: TestType<TestArguments, WorkerArguments>): MockTest {
   const test = base.extend<MockOptions & MockFixtures & { _mockloomTest: TestMocks }, { _mockloomPort: WorkerPort }>({
     handlers: [[], { option: true }],
@@ -45,9 +47,9 @@ export function extendWithMocks(base: TestType<TestArguments, WorkerArguments>):
 
     _mockloomTest: [
       async ({ handlers, networkOptions, baseURL, _mockloomPort }, use, testInfo): Promise<void> => {
-        const options = checkOptions(networkOptions)
+        const { verify, ...options } = checkOptions(networkOptions)
         const mocks = new TestMocks({
-          handlers: checkList(handlers),
+          handlers: checkHandlerList('handlers', handlers, MERGED_ADVICE),
           options,
           baseUrl: baseURL,
           port: _mockloomPort.port,
@@ -58,7 +60,7 @@ export function extendWithMocks(base: TestType<TestArguments, WorkerArguments>):
         await mocks.close()
         let failed = testInfo.status !== 'passed' && testInfo.status !== 'skipped'
         try {
-          if (options.verify && testInfo.status === 'passed') mocks.network.verify()
+          if (verify && testInfo.status === 'passed') mocks.network.verify()
         } catch (error) {
           failed = true
           throw error
@@ -94,21 +96,14 @@ function takingPlainLists<Test extends Pick<MockTest, 'use' | 'extend'>>(test: T
   const { use, extend } = test
   const wrap = <Given>(fixtures: Given): Given => {
     const handlers = (fixtures as { handlers?: unknown } | undefined)?.handlers
-    const isPlain = Array.isArray(handlers) && (isHandler(handlers[0]) || isHandler(handlers[1]))
+    const isPlain =
+      Array.isArray(handlers) && (isHandler(handlers[0]) || isHandler(handlers[1]) || !isRecord(handlers[1]))
     return isPlain ? { ...fixtures, handlers: [handlers, { scope: 'test' }] } : fixtures
   }
   return Object.assign(test, {
     use: (fixtures: Parameters<typeof use>[0]) => use(wrap(fixtures)),
     extend: (fixtures: object) => takingPlainLists(extend(wrap(fixtures))),
   })
-}
-
-function checkList(handlers: unknown): Handler[] {
-  if (Array.isArray(handlers)) return checkHandlers('handlers', handlers)
-  throw new TypeError(
-    `[mockloom] The \`handlers\` option is ${isHandler(handlers) ? 'one handler' : preview(handlers)}, not a list. ` +
-      "Give an array. For a `test` from `mergeTests`, write `handlers: [list, { scope: 'test' }]`.",
-  )
 }
 
 function checkOptions(options: unknown): NetworkOptions {

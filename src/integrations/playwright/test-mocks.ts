@@ -15,6 +15,7 @@ import { Scope } from '../../engine/scope.ts'
 import { readScopeValue, writeScopeValue } from '../../server/remote/scope-value.ts'
 import { decompress } from '../../sources/node/decompress.ts'
 import { routeContext } from '../../sources/playwright/context-source.ts'
+import { isForPage } from '../page-origin.ts'
 
 export interface NetworkOptions extends Omit<ListenOptions, 'cookieJar'> {
   /** Lets unhandled requests reach the app and other servers on this machine. On by default. */
@@ -43,7 +44,7 @@ class WorkerResponder extends Responder {
 
 export interface TestSettings {
   readonly handlers: readonly Handler[]
-  readonly options: NetworkOptions
+  readonly options: Omit<NetworkOptions, 'verify'>
   readonly baseUrl: string | undefined
   readonly port: number
 }
@@ -60,11 +61,11 @@ export class TestMocks {
   readonly #appOrigin: string | undefined
   readonly #contexts = new Map<BrowserContext, Promise<() => Promise<void>>>()
 
-  constructor({ handlers, options, baseUrl, port }: TestSettings) {
+  constructor({ handlers, options: { allowLoopback = true, ...options }, baseUrl, port }: TestSettings) {
     const root = new Scope({ handlers, journal: { decompress } })
     const responder = Object.assign(new WorkerResponder(root), { port })
     const app = baseUrl ? new URL(baseUrl) : undefined
-    const excuses = options.allowLoopback === false ? undefined : (request: IncomingRequest) => this.#isForApp(request)
+    const excuses = allowLoopback ? (request: IncomingRequest) => this.#isForApp(request) : undefined
     applyListenOptions(responder, { ...options, onUnhandledRequest: options.onUnhandledRequest ?? 'block' }, excuses)
     responder.settings = { ...responder.settings, baseUrl, cookieJar: false, refuseUnknownScopes: true }
     root.restore()
@@ -118,8 +119,8 @@ export class TestMocks {
     },
   }
 
-  #isForApp({ origin }: IncomingRequest): boolean {
-    return isLoopback(origin) || origin.replace(/^ws/, 'http') === this.#appOrigin
+  #isForApp(request: IncomingRequest): boolean {
+    return isLoopback(request.origin) || (this.#appOrigin !== undefined && isForPage(request, this.#appOrigin))
   }
 }
 

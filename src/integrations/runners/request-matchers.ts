@@ -17,7 +17,7 @@ import {
 } from '../../engine/misses/report.ts'
 import { internalsOf } from '../../engine/network.ts'
 import type { Responder } from '../../engine/responder.ts'
-import type { Difference } from '../../engine/rules/rule.ts'
+import { type Difference, isHandler } from '../../engine/rules/rule.ts'
 import type { Scope } from '../../engine/scope.ts'
 import { isRecord } from '../../match/kind.ts'
 import { preview } from '../../match/preview.ts'
@@ -63,7 +63,13 @@ export const requestMatchers: {
   readonly toHaveBeenRequestedTimes: Matcher<[count: number]>
   readonly toHaveBeenRequestedWith: Matcher<[expected: ExpectedRequest]>
 } = {
-  toHaveBeenRequested(subject) {
+  toHaveBeenRequested(subject, ...extra: unknown[]) {
+    if (extra.length > 0) {
+      throw new TypeError(
+        `[mockloom] toHaveBeenRequested takes no argument, and got ${preview(extra[0])}. ` +
+          "Write `expect('GET /users').toHaveBeenRequested()`, or use toHaveBeenRequestedWith.",
+      )
+    }
     const found = look(subject)
     const pass = found.matching.length > 0 || exactCount(found) > 0
     return {
@@ -152,6 +158,13 @@ function look(subject: unknown): Findings {
   const filter = network ? undefined : (subject as RequestFilter)
   const scopes = network ? [network.currentScope()] : listeningScopes()
   const matching = matchingRecords(scopes, filter)
+  // A handler that is made anew for the assertion would otherwise make every "was not requested" pass.
+  if (isHandler(filter) && matching.length === 0 && !scopes.some((scope) => scope.handlers().includes(filter))) {
+    throw new TypeError(
+      `[mockloom] This handler of ${describeFilter(filter)} is not in use, so it can have no requests. ` +
+        "Give the very one that the mocks got, its name, or a text like 'GET /users'.",
+    )
+  }
   const dropped = scopes.reduce((sum, { journal }) => sum + journal.dropped, 0)
   const all = scopes.flatMap(recordsOf)
   const count = dropped === 0 ? matching.length : network ? all.length + dropped : usesOf(scopes, filter)

@@ -5,20 +5,21 @@ import {
   type ServerPlatform,
   type SetupServer,
 } from '../../dialects/msw/setup-server.ts'
-import { recordsOf } from '../../engine/journal/filter.ts'
 import { verifyScope } from '../../engine/journal/verify.ts'
 import { isLoopback } from '../../engine/http/markers.ts'
 import { checkHandlers, internalsOf, type NetworkInternals } from '../../engine/network.ts'
-import { pageUrl } from '../../engine/runtime/platform.ts'
 import { realSleep } from '../../engine/runtime/real-time.ts'
 import type { IncomingRequest } from '../../engine/http/request.ts'
 import { type Handler, isHandler } from '../../engine/rules/rule.ts'
 import { Scope } from '../../engine/scope.ts'
 import { isRecord } from '../../match/kind.ts'
+import { isForPage } from '../page-origin.ts'
 
 export type UseMocksOptions = ListenOptions & {
   /** Lets unhandled requests reach servers on this machine. On by default. */
   readonly allowLoopback?: boolean
+  /** Fails a test that had an unhandled request, or left `times` unused. On by default. */
+  readonly verify?: boolean
 }
 
 export type UseMocksArguments = Handler[] | [...handlers: Handler[], options: UseMocksOptions]
@@ -38,7 +39,7 @@ export interface SuiteMocks {
 export function createSuiteMocks(platform: ServerPlatform, given: UseMocksArguments): SuiteMocks {
   const last: unknown = given.at(-1)
   const hasOptions = isRecord(last) && !isHandler(last) && !('info' in last)
-  const { allowLoopback = true, ...options } = (hasOptions ? last : {}) as UseMocksOptions
+  const { allowLoopback = true, verify = true, ...options } = (hasOptions ? last : {}) as UseMocksOptions
   const handlers = checkHandlers('useMocks', hasOptions ? given.slice(0, -1) : given)
   const network = createServer({ ...platform, excuses: allowLoopback ? isForLocalServer : undefined }, handlers)
   const { responder } = internalsOf(network) as NetworkInternals
@@ -49,12 +50,12 @@ export function createSuiteMocks(platform: ServerPlatform, given: UseMocksArgume
 
   return {
     network,
-    start: () => network.listen('onUnhandledFrame' in options ? options : { onUnhandledRequest: 'block', ...options }),
+    start: () => network.listen({ ...options, onUnhandledRequest: options.onUnhandledRequest ?? 'block' }),
 
     async finishTest(verifies = true): Promise<void> {
       await letRequestsArrive()
       try {
-        if (verifies) verifyScope(root)
+        if (verify && verifies) verifyScope(root)
       } finally {
         root.reset()
         root.restore()
@@ -68,7 +69,7 @@ export function createSuiteMocks(platform: ServerPlatform, given: UseMocksArgume
       try {
         const result = await running.run(store, test)
         await letRequestsArrive()
-        if (verifies()) verifyScope(scope)
+        if (verify && verifies()) verifyScope(scope)
         return result
       } finally {
         // What the test left running falls to the root, where the end of the suite still sees it.
@@ -80,14 +81,14 @@ export function createSuiteMocks(platform: ServerPlatform, given: UseMocksArgume
     async stop(): Promise<void> {
       await letRequestsArrive()
       network.close()
-      if (recordsOf(root).some(({ outcome }) => outcome === 'unhandled')) verifyScope(root, { uses: false })
+      if (verify) verifyScope(root, { uses: false })
     },
   }
 }
 
 /** A DOM emulator's page is at localhost too, but a relative URL is the app's own API, which no server has. */
-function isForLocalServer({ origin }: IncomingRequest): boolean {
-  return isLoopback(origin) && !`${pageUrl()}/`.startsWith(`${origin.replace(/^ws/, 'http')}/`)
+function isForLocalServer(request: IncomingRequest): boolean {
+  return isLoopback(request.origin) && !isForPage(request)
 }
 
 /** A request that a test started and did not await needs a turn or two of the event loop to reach the engine. */

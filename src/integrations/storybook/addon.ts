@@ -1,7 +1,7 @@
 import type { SetupWorker, StartOptions } from '../../dialects/msw/worker/setup-worker.ts'
-import { pageUrl } from '../../engine/runtime/platform.ts'
 import type { IncomingRequest } from '../../engine/http/request.ts'
 import type { Handler } from '../../engine/rules/rule.ts'
+import { isForPage } from '../page-origin.ts'
 import { type Context, handlersOf, type MswParameter } from './parameters.ts'
 import { Stage } from './stage.ts'
 
@@ -36,9 +36,9 @@ export function startStage(worker: SetupWorker, options: StartOptions): void {
   current.ready.catch(console.error)
 }
 
-export function isStorybooksOwn({ origin, path, protocol, query }: IncomingRequest): boolean {
-  const isHere = `${pageUrl()}/`.startsWith(`${origin.replace(/^ws/, 'http')}/`)
-  return isHere && (OWN_PATH.test(path) || (protocol === 'websocket' && query.has('token')))
+export function isStorybooksOwn(request: IncomingRequest): boolean {
+  const { path, protocol, query } = request
+  return isForPage(request) && (OWN_PATH.test(path) || (protocol === 'websocket' && query.has('token')))
 }
 
 function currentStage(): Stage {

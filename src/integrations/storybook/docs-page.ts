@@ -1,15 +1,15 @@
-import { realNow, realSleep } from '../../engine/runtime/real-time.ts'
 import type { IncomingRequest } from '../../engine/http/request.ts'
 import { matchAddress } from '../../engine/resolution.ts'
 import { rulesIn, Scope } from '../../engine/scope.ts'
 import type { MatchSettings } from '../../engine/url/pattern.ts'
+import { Pulse } from './pulse.ts'
 
-/** A story's turn ends when it has rendered and then made no request for this long, */
-const QUIET_MS = 100
-/** or after this long, whatever it does. */
-const LONGEST_TURN_MS = 3000
+/** A story's turn ends when it has rendered and then made no request for this many beats, */
+const QUIET_BEATS = 10
+/** or after this many, whatever it does. */
+const LONGEST_TURN_BEATS = 300
 
-const USER_EVENTS = ['pointerdown', 'pointerover', 'click', 'keydown', 'input', 'submit']
+const USER_EVENTS = ['pointerdown', 'click', 'keydown', 'input', 'submit']
 
 interface InlineStory {
   readonly scope: Scope
@@ -23,10 +23,14 @@ interface InlineStory {
 export class DocsPage {
   readonly #root: Scope
   readonly #stories = new Map<Element, InlineStory>()
+  readonly #pulse = new Pulse()
   /** The story whose turn it is, which no other can interrupt. */
   #rendering: InlineStory | undefined
+  /** The story that the user has just acted on, until it is quiet or they act on another. */
+  #inUse: { readonly story: InlineStory | undefined } | undefined
   #active: InlineStory | undefined
-  #lastActivity = 0
+  /** Counts requests and answers. */
+  #activity = 0
   #lastTurn: Promise<void> = Promise.resolve()
 
   constructor(root: Scope) {
@@ -35,9 +39,12 @@ export class DocsPage {
 
   /** A fresh scope for the story in this element. */
   open(canvas: Element): Scope {
+    this.#pulse.findWorker()
     if (!this.#stories.has(canvas)) {
-      const activate = (): void => void (this.#active = this.#stories.get(canvas))
-      for (const type of USER_EVENTS) canvas.addEventListener(type, activate, { capture: true, passive: true })
+      const listen = (type: string, listener: () => void): void =>
+        canvas.addEventListener(type, listener, { capture: true, passive: true })
+      listen('pointerover', () => (this.#active = this.#stories.get(canvas)))
+      for (const type of USER_EVENTS) listen(type, () => void this.#followUse(canvas))
     }
     this.#stories.get(canvas)?.scope.endOngoing()
     const story = { scope: new Scope({ parent: this.#root }), canvas }
@@ -62,33 +69,45 @@ export class DocsPage {
 
   clear(): void {
     this.#stories.clear()
-    this.#active = this.#rendering = undefined
+    this.#active = this.#rendering = this.#inUse = undefined
   }
 
   scopeOf(request: IncomingRequest, settings: MatchSettings): Scope | undefined {
-    this.#lastActivity = realNow()
+    this.#activity++
+    const inAction = this.#rendering ?? this.#inUse?.story
+    if (inAction) return inAction.scope
     const expects = ({ scope, canvas }: InlineStory): boolean =>
       canvas.isConnected && rulesIn([scope.overrides]).some((rule) => matchAddress(rule, request, settings))
-    const current = this.#rendering ?? this.#active
-    if (current && (current === this.#rendering || expects(current))) return current.scope
+    if (this.#active && expects(this.#active)) return this.#active.scope
     // A timer's request follows no action, but it is clear whose it is if only one story has a handler for it.
     const expecting = [...this.#stories.values()].filter(expects)
-    return (expecting.length === 1 ? expecting[0] : current)?.scope
+    return (expecting.length === 1 ? expecting[0] : this.#active)?.scope
   }
 
   /** What a story asks for next, it mostly asks for on an answer. */
   noteAnswer(scope: Scope | undefined): void {
-    this.#lastActivity = realNow()
+    this.#activity++
     this.#active = [...this.#stories.values()].find((story) => story.scope === scope) ?? this.#active
   }
 
   async #runTurn(canvas: Element, dropped: AbortSignal | undefined): Promise<void> {
-    const deadline = realNow() + LONGEST_TURN_MS
-    const goesOn = (): boolean => realNow() < deadline && canvas.isConnected && !dropped?.aborted
     this.#rendering = this.#active = this.#stories.get(canvas)
-    while (goesOn() && !canvas.hasChildNodes()) await realSleep(10)
-    this.#lastActivity = realNow()
-    while (goesOn() && realNow() - this.#lastActivity < QUIET_MS) await realSleep(10)
+    await this.#waitForQuiet(canvas, () => !dropped?.aborted)
     this.#rendering = undefined
+  }
+
+  async #followUse(canvas: Element): Promise<void> {
+    const use = (this.#inUse = { story: (this.#active = this.#stories.get(canvas)) })
+    await this.#waitForQuiet(canvas, () => this.#inUse === use)
+    if (this.#inUse === use) this.#inUse = undefined
+  }
+
+  async #waitForQuiet(canvas: Element, matters: () => boolean): Promise<void> {
+    let quiet = 0
+    for (let beats = 0; beats < LONGEST_TURN_BEATS && quiet < QUIET_BEATS && canvas.isConnected && matters(); beats++) {
+      const before = this.#activity
+      await this.#pulse.beat()
+      quiet = this.#activity === before && canvas.hasChildNodes() ? quiet + 1 : 0
+    }
   }
 }

@@ -1,6 +1,6 @@
 import { type Handler, isHandler } from '../../engine/rules/rule.ts'
 import { isRecord } from '../../match/kind.ts'
-import { preview } from '../../match/preview.ts'
+import { noHandlerError } from '../handler-list.ts'
 
 /** A story sets a group to `null` to switch off what it would inherit. */
 type Group = Handler | readonly Handler[] | null | undefined | false
@@ -29,8 +29,5 @@ export function handlersOf(parameter: unknown, path: string = 'parameters.msw'):
       return Object.entries(parameter).flatMap(([name, group]) => handlersOf(group, `${path}.${name}`))
     }
   }
-  throw new TypeError(
-    `[mockloom] \`${path}\` is ${preview(parameter)}, not a handler. ` +
-      'Make one with `http.get(url, resolver)` or the like, imported from mockloom.',
-  )
+  throw noHandlerError(path, parameter)
 }

@@ -1,6 +1,8 @@
 import type { StartOptions } from '../../dialects/msw/worker/setup-worker.ts'
-import { checkHandlers, internalsOf, type Network, type NetworkInternals } from '../../engine/network.ts'
-import type { Handler } from '../../engine/rules/rule.ts'
+import { internalsOf, type Network, type NetworkInternals } from '../../engine/network.ts'
+import { type Handler, isHandler } from '../../engine/rules/rule.ts'
+import { isRecord } from '../../match/kind.ts'
+import { checkHandlerList } from '../handler-list.ts'
 
 export interface ViteNetworkOptions extends StartOptions {
   readonly handlers?: readonly Handler[]
@@ -30,9 +32,12 @@ export function withViteInterface(network: Network, { start, stop }: Switch): Vi
   const switchOn = async (): Promise<void> => void (await start(settings))
 
   return Object.assign(network as ViteNetwork, {
-    configure({ handlers, context, ...options }: ViteNetworkOptions): void {
-      if (handlers && !Array.isArray(handlers)) throw new TypeError('[mockloom] `handlers` must be an array.')
-      if (handlers) root.reset(checkHandlers('configure', handlers))
+    configure(given: ViteNetworkOptions): void {
+      if (!isRecord(given) || isHandler(given)) {
+        throw new TypeError('[mockloom] `configure` takes options. Write `network.configure({ handlers })`.')
+      }
+      const { handlers, context, ...options } = given as ViteNetworkOptions
+      if (handlers !== undefined) root.reset(checkHandlerList('handlers', handlers))
       settings = { ...settings, ...context, ...options }
     },
     enable: (): Promise<void> =>

@@ -93,8 +93,8 @@ export function msw({ mode = 'auto' }: MswPluginOptions = {}): VitePlugin {
         this.emitFile({ type: 'asset', fileName: WORKER_SCRIPT_NAME, source: script() })
       } else if (isImported) {
         this.warn(
-          `${VIRTUAL_ID} does nothing in a production build. Import it under \`if (import.meta.env.DEV)\`, ` +
-            'or build with another `--mode` to keep the mocks.',
+          `${VIRTUAL_ID} does nothing in a production build. Import it under ` +
+            "`if (import.meta.env.MODE !== 'production')`, and build with another `--mode` to keep the mocks.",
         )
       }
     },

@@ -195,6 +195,14 @@ test('mistakes are explained', async () => {
           .waitForRequest('@a', { timeout: 20 }),
       /Waited 20 ms for GET \/a\.[^]*\/plan/,
     ],
+    [
+      () =>
+        cy
+          .interceptRequest('GET', '/slow', () => mockloom.delay('infinite'), 'slow')
+          .then(() => (void app.text('/slow'), app.text('/plan')))
+          .waitForRequest('@slow', { timeout: 20 }),
+      /Waited 20 ms for GET \/slow\./,
+    ],
   ]
   for (const [body, message] of cases) await assert.rejects(inCypress(body), message)
 

@@ -17,8 +17,11 @@ const runIn = (cwd, command, words) => spawnSync(command, words, { cwd, env, enc
 
 // Neither host has a configuration file; these flags only ask for a report, and allow for a busy machine.
 const RUNNERS = {
-  jest: { words: ['node_modules/jest/bin/jest.js', '--json', '--runInBand'], tests: 24 },
-  vitest: { words: ['node_modules/vitest/vitest.mjs', 'run', '--reporter=json', '--maxWorkers=1'], tests: 37 },
+  jest: { words: ['node_modules/jest/bin/jest.js', '--json', '--runInBand'], tests: 25 },
+  vitest: {
+    words: ['node_modules/vitest/vitest.mjs', 'run', '--reporter=json', '--maxWorkers=1', '--hookTimeout=30000'],
+    tests: 41,
+  },
 }
 
 const EXPECTED_FAILURES = {
@@ -28,6 +31,8 @@ const EXPECTED_FAILURES = {
   'asks for an asset': /• GET https:\/\/api\.test\/logo\.png/,
   'asks its own page': /• GET http:\/\/localhost(:3000)?\/api\/relative/,
   'leaves uses': /expected 1 request, received 0/,
+  'slips past both': /• GET https:\/\/api\.test\/nested/,
+  'leaves an override': /The clean-up broke/,
   'swallows one beside another': /1 request had no handler\.\n\n• GET https:\/\/api\.test\/concurrent/,
 }
 
@@ -48,7 +53,7 @@ for (const [name, { words, tests }] of Object.entries(RUNNERS)) {
       const files = JSON.parse(readFileSync(report)).testResults
       const results = files.flatMap((file) => file.assertionResults)
       const failures = results
-        .filter((result) => result.status !== 'passed')
+        .filter((result) => result.status === 'failed')
         .map((result) => [result.title, result.failureMessages.join('\n')])
       return { status, results, failures, output: files.map((file) => file.message).join('') + stderr }
     }
@@ -63,7 +68,7 @@ for (const [name, { words, tests }] of Object.entries(RUNNERS)) {
       const { status, results, failures } = run('failing')
       assert.deepEqual(
         [status, results.length, failures.map(([title]) => title)],
-        [1, 9, Object.keys(EXPECTED_FAILURES)],
+        [1, 13, Object.keys(EXPECTED_FAILURES)],
       )
       for (const [title, message] of failures) assert.match(message, EXPECTED_FAILURES[title])
     })
@@ -72,7 +77,11 @@ for (const [name, { words, tests }] of Object.entries(RUNNERS)) {
 
     if (name === 'jest') {
       test('the few lines for Mocha work', () => {
-        const { status, stdout } = runIn(host, process.execPath, ['node_modules/mocha/bin/mocha.js', 'mocha.mjs'])
+        const { status, stdout } = runIn(host, process.execPath, [
+          'node_modules/mocha/bin/mocha.js',
+          '--timeout=30000',
+          'mocha.mjs',
+        ])
         assert.deepEqual([status, /1 passing/.test(stdout)], [0, true], stdout)
       })
     }

@@ -40,11 +40,16 @@ test('a built Storybook, published under a path', async (t) => {
     }
     assert.deepEqual(await profiles.allTextContents(), expected)
   }
-  const select = (storyId, viewMode = 'story') =>
-    page.evaluate((target) => void window.__STORYBOOK_ADDONS_CHANNEL__.emit('setCurrentStory', target), {
-      storyId,
-      viewMode,
-    })
+  async function select(storyId, viewMode = 'story') {
+    // Storybook reloads the page if it has to drop a story that has not finished.
+    await page.waitForFunction(() =>
+      window.__STORYBOOK_PREVIEW__.storyRenders.every(({ phase }) => phase === 'finished'),
+    )
+    const target = { storyId, viewMode }
+    await page.evaluate((target) => void window.__STORYBOOK_ADDONS_CHANNEL__.emit('setCurrentStory', target), target)
+  }
+  // Requests reach the page in order, so the earlier ones have arrived once this one is answered.
+  const letRequestsArrive = () => page.evaluate(() => fetch('/api/team').then(() => {}))
 
   await t.test('shows data, error and loading states', async () => {
     await page.goto(`${site}iframe.html?id=profile--data&viewMode=story`)
@@ -52,8 +57,9 @@ test('a built Storybook, published under a path', async (t) => {
     assert.equal(await page.evaluate(() => navigator.serviceWorker.controller.scriptURL), `${site}mockServiceWorker.js`)
     await select('profile--failure')
     await shows('Failed with status 500')
-    await select('profile--loading')
+    await Promise.all([page.waitForRequest('**/api/user'), select('profile--loading')])
     await shows('Loading')
+    await letRequestsArrive()
     await select('profile--in-context')
     await shows('Grace of Compilers')
     assert.deepEqual(
@@ -82,8 +88,7 @@ test('a built Storybook, published under a path', async (t) => {
           () => 'failed',
         )),
     )
-    // Requests reach the page in order, so the first is waiting once the second is answered.
-    await page.evaluate(() => fetch('/api/team').then(() => {}))
+    await letRequestsArrive()
     await select('profile--data')
     await shows('Ada of Core')
     assert.equal(await page.evaluate(() => window.pending), 'failed')
@@ -108,6 +113,21 @@ test('a built Storybook, published under a path', async (t) => {
     await select('groups--inherited')
     await shows('Ada of Engines')
     assert.equal(loads, 1)
+  })
+
+  await t.test('they do so with a slow worker, and where only one overrides a shared handler', async () => {
+    const [worker] = page.context().serviceWorkers()
+    await worker.evaluate(() => {
+      const { respondWith } = globalThis.FetchEvent.prototype
+      globalThis.FetchEvent.prototype.respondWith = function (response) {
+        if (this.request.url.includes('/api/')) for (const end = Date.now() + 200; Date.now() < end;);
+        respondWith.call(this, response)
+      }
+    })
+    await select('pair--docs', 'docs')
+    await shows('Ada of Core', 'Grace of Compilers')
+    await profiles.first().click()
+    await shows('Ada of Core, round 2', 'Grace of Compilers')
   })
 })
 

@@ -30,8 +30,8 @@ async function devServer(t, config) {
   return server.listen()
 }
 
-async function build(config, environment = 'production') {
-  process.env.NODE_ENV = environment
+async function build(config) {
+  process.env.NODE_ENV = 'production'
   const outDir = scratchFolder()
   const warnings = []
   const rollupOptions = { ...config.build?.rollupOptions, onwarn: ({ message }) => warnings.push(message) }
@@ -57,6 +57,10 @@ test('the dev server mocks the page and the server side with no copied file', as
   assert.deepEqual(await visit(t, url), { text: 'Mocked name', script: '/shop/mockServiceWorker.js', complaints: [] })
   const { render } = await server.ssrLoadModule('/app/server.js')
   assert.deepEqual(await render(), { user: { name: 'Mocked name' }, states: [1, 0], requests: 1 })
+
+  const { network } = await server.ssrLoadModule('virtual:msw')
+  assert.throws(() => network.configure([]), /Write `network.configure\({ handlers }\)`/)
+  assert.throws(() => network.configure({ handlers: [[]] }), /`handlers\[0]` is an array. Spread it/)
 })
 
 test('worker-only serves the script for a hand-made worker, and has no virtual module', async (t) => {
@@ -89,7 +93,7 @@ test('nothing of ours reaches a production build', async () => {
 })
 
 test('a build in another mode keeps the mocks and gets the script', async (t) => {
-  const { outDir } = await build({ mode: 'development', base: '/preview/' }, 'development')
+  const { outDir } = await build({ mode: 'staging', base: '/preview/' })
   const seen = await visit(t, await serveFolder(t, outDir, '/preview/'))
   assert.deepEqual(seen, { text: 'Mocked name', script: '/preview/mockServiceWorker.js', complaints: [] })
 })

@@ -1,4 +1,8 @@
 const mockloom = require('mockloom')
 const { useMocks } = require('mockloom/jest')
+const cases = require('../../runner-cases.cjs')
 
-require('../../runner-cases.cjs').passing({ ...mockloom, useMocks, describe, test, expect, axios: require('axios') })
+const kit = { ...mockloom, useMocks, describe, test, expect, axios: require('axios') }
+
+describe('by default', () => cases.passing(kit))
+describe('unverified', () => cases.unverified(kit))

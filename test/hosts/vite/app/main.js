@@ -1,4 +1,4 @@
-if (import.meta.env.DEV) {
+if (import.meta.env.MODE !== 'production') {
   const { network } = await import('virtual:msw')
   const { handlers } = await import('./handlers.js')
   network.configure({ handlers })

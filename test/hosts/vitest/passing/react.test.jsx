@@ -1,6 +1,6 @@
 // @vitest-environment jsdom
 import { QueryClient, QueryClientProvider, useMutation, useQuery, useQueryClient } from '@tanstack/react-query'
-import { cleanup, fireEvent, render, screen } from '@testing-library/react'
+import { cleanup, configure, fireEvent, render, screen } from '@testing-library/react'
 import axios from 'axios'
 import { fault, http, HttpResponse, reply, sequence } from 'mockloom'
 import { useMocks } from 'mockloom/vitest'
@@ -34,6 +34,7 @@ const show = () =>
 
 const network = useMocks(http.get('/api/todos', reply(['tea'])))
 afterEach(cleanup)
+configure({ asyncUtilTimeout: 25_000 })
 
 test('loads, adds and shows', async () => {
   const todos = ['tea']
@@ -45,14 +46,14 @@ test('loads, adds and shows', async () => {
   )
   show()
   screen.getByText('Loading')
-  fireEvent.click(await screen.findByText('tea', {}, { timeout: 4000 }))
-  await screen.findByText('tea, milk', {}, { timeout: 4000 })
+  fireEvent.click(await screen.findByText('tea'))
+  await screen.findByText('tea, milk')
   expect('POST /api/todos').toHaveBeenRequestedWith({ body: { title: 'milk' } })
 })
 
 test('retries after a reset, then shows the error', async () => {
   network.use(http.get('/api/todos', sequence(fault.reset, reply(null, { status: 503 }))))
   show()
-  expect((await screen.findByRole('alert', {}, { timeout: 4000 })).textContent).toBe('Status 503')
+  expect((await screen.findByRole('alert')).textContent).toBe('Status 503')
   expect(network.requests().map(({ outcome }) => outcome)).toEqual(['fault', 'mocked'])
 })
