@@ -54,7 +54,7 @@ export class Scope {
   }
 
   handlers(): Handler[] {
-    return this.layers().flatMap((layer) => layer.handlers())
+    return handlersIn(this.layers())
   }
 
   rules(): Rule[] {
@@ -107,5 +107,12 @@ export class Scope {
 }
 
 export function rulesIn(layers: readonly RuleSet[]): Rule[] {
-  return [...new Set(layers.flatMap((layer) => layer.handlers()))].flatMap((handler) => rulesOf(handler))
+  const rules: Rule[] = []
+  for (const handler of new Set(handlersIn(layers))) for (const rule of rulesOf(handler)) rules.push(rule)
+  return rules
+}
+
+function handlersIn(layers: readonly RuleSet[]): Handler[] {
+  // Many times as fast as `flatMap` on long lists.
+  return ([] as Handler[]).concat(...layers.map((layer) => layer.handlers()))
 }

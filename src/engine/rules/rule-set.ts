@@ -36,6 +36,8 @@ export class RuleSet {
   /** A handler's places in the order; it may be listed more than once. */
   readonly #places = new Map<Handler, number[]>()
   readonly #trie = new RouteTrie<Bucket>(() => ({ candidates: [], lent: false }))
+  /** Worked out when it is asked for, as it is at every miss. */
+  #inOrder: readonly Handler[] | undefined
   #first = 0
   #next = 0
 
@@ -59,6 +61,7 @@ export class RuleSet {
 
   remove(handler: Handler): boolean {
     if (!this.#places.delete(handler)) return false
+    this.#inOrder = undefined
     for (const rule of rulesOf(handler)) {
       const bucket = this.#bucketOf(rule)
       const keyed = keyedSlotsIn(bucket, rule)
@@ -77,9 +80,11 @@ export class RuleSet {
     return this.#places.has(handler)
   }
 
-  handlers(): Handler[] {
-    const listed = [...this.#places].flatMap(([handler, places]) => places.map((place) => ({ handler, place })))
-    return listed.sort((a, b) => a.place - b.place).map(({ handler }) => handler)
+  handlers(): readonly Handler[] {
+    return (this.#inOrder ??= [...this.#places]
+      .flatMap(([handler, places]) => places.map((place) => ({ handler, place })))
+      .sort((a, b) => a.place - b.place)
+      .map(({ handler }) => handler))
   }
 
   /** In rank order, every rule that a plain scan could match, and few others. */
@@ -94,6 +99,7 @@ export class RuleSet {
   }
 
   #file(handler: Handler, place: number): void {
+    this.#inOrder = undefined
     this.#places.set(handler, [...(this.#places.get(handler) ?? []), place])
     rulesOf(handler).forEach((rule, offset) => {
       const slot: RuleSlot = { rule, priority: rule.priority ?? 0, order: place + offset }
