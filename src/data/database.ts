@@ -7,7 +7,10 @@ export interface AnyTable extends Pick<Table<unknown>, 'watchers' | 'isRow' | 'h
 }
 
 /** By name. */
-export type Tables = ReadonlyMap<string, AnyTable>
+export interface Tables extends ReadonlyMap<string, AnyTable> {
+  /** Makes a table that is missing, in a database that gains tables as it is used. */
+  readonly open?: (name: string) => unknown
+}
 
 const TABLES: unique symbol = Symbol.for('mockloom.tables.1')
 

@@ -1,4 +1,5 @@
 import { toMatcher } from '../match/create-matcher.ts'
+import { capitalize } from '../match/names.ts'
 import type { Call } from './call.ts'
 import type { Callable, Members, Platform } from './context.ts'
 import { apply } from './intrinsics.ts'
@@ -90,7 +91,7 @@ function expose(
   const { prefix = 'assert', includeFail = true } = options ?? {}
   for (const [name, method] of Object.entries(this)) {
     if (name === 'expose' || (name === 'fail' && !includeFail)) continue
-    target[prefix && name !== 'fail' ? prefix + name.charAt(0).toUpperCase() + name.slice(1) : name] = method
+    target[prefix && name !== 'fail' ? prefix + capitalize(name) : name] = method
   }
   return target
 }

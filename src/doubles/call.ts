@@ -1,6 +1,6 @@
 import { toMatcher } from '../match/create-matcher.ts'
 import { deepEqual } from '../match/deep-equal.ts'
-import { isAsymmetricMatcher, isValueMatcher } from '../match/matcher.ts'
+import { verdictOf } from '../match/matcher.ts'
 import { type CallSite, describeCallSite } from './call-site.ts'
 import type { Callable, Members } from './context.ts'
 import { type Double, isInstance, startsWith, STATE } from './double.ts'
@@ -167,8 +167,7 @@ export class Call {
 }
 
 export function isSameOrMatches(actual: unknown, expected: unknown): boolean {
-  const isMatcher = isValueMatcher(expected) || isAsymmetricMatcher(expected)
-  return isMatcher ? toMatcher(expected).test(actual) : actual === expected
+  return verdictOf(expected, actual) ?? actual === expected
 }
 
 export function firstCallback(args: readonly unknown[]): Callable | undefined {

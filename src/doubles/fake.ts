@@ -1,3 +1,4 @@
+import { kindOf } from '../match/kind.ts'
 import type { Callable, Context } from './context.ts'
 import { createDouble, type Double } from './double.ts'
 import { callAt, historyApi, summarize } from './history-api.ts'
@@ -51,7 +52,7 @@ export function createFakeFactory(context: Context, track: (fake: Double) => Dou
 
 function toError(reason: unknown): unknown {
   // By kind as well, since an error from Node's own realm is no `instanceof Error` under Jest.
-  const isError = reason instanceof Error || Object.prototype.toString.call(reason) === '[object Error]'
+  const isError = reason instanceof Error || kindOf(reason) === 'Error'
   return isError ? reason : new Error(reason as string)
 }
 

@@ -1,3 +1,4 @@
+import { capitalize } from '../match/names.ts'
 import { Call } from './call.ts'
 import type { Members } from './context.ts'
 import { type Double, type DoubleState, matchingFakes, STATE } from './double.ts'
@@ -185,11 +186,10 @@ function checkMethods(): Members {
   }
   const methods: Record<string, (this: Double, ...args: unknown[]) => boolean> = {}
   for (const check of CHECKS) {
-    const capitalized = check.charAt(0).toUpperCase() + check.slice(1)
     methods[check] = function (...args) {
       return someCall(this, check, args)
     }
-    methods[`always${capitalized}`] = function (...args) {
+    methods[`always${capitalize(check)}`] = function (...args) {
       return this[STATE].history.callCount > 0 && !someCall(this, check, args, false)
     }
   }

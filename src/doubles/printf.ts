@@ -1,5 +1,5 @@
 import { toMatcher } from '../match/create-matcher.ts'
-import { isAsymmetricMatcher, isValueMatcher } from '../match/matcher.ts'
+import { isAnyMatcher } from '../match/matcher.ts'
 import type { Call } from './call.ts'
 import type { Platform } from './context.ts'
 import { diffLines } from './line-diff.ts'
@@ -68,7 +68,7 @@ function compareArguments(actual: unknown[], expected: unknown[], platform: Plat
   for (let index = 0; index < Math.max(actual.length, expected.length); index++) {
     const wanted = expected[index]
     const seen = show(actual, index)
-    if (isValueMatcher(wanted) || isAsymmetricMatcher(wanted)) {
+    if (isAnyMatcher(wanted)) {
       const matcher = toMatcher(wanted)
       text += matcher.test(actual[index])
         ? `\n${seen} ${matcher.message}`

@@ -1,11 +1,10 @@
-import { textDistance } from '../match/text-distance.ts'
+import { nearestName } from '../match/nearest-name.ts'
 import { type CallSite, describeCallSite } from './call-site.ts'
 import type { Members } from './context.ts'
 import { type FoundProperty, methodNamesOf } from './property.ts'
 
 // Each message opens with Sinon's own words, which suites assert on, and goes on to say what to do.
 
-const MAX_TYPO_DISTANCE = 0.4
 const INJECT_IT = 'Pass the function to the code that uses it, or keep it on a plain object and stub that'
 
 export function isModuleNamespace(object: unknown): boolean {
@@ -19,17 +18,11 @@ export function moduleRefusal(participle: string): TypeError {
   )
 }
 
-export function missingRefusal(opening: string, object: unknown, key: PropertyKey): TypeError {
-  const nearest = typeof key === 'string' ? nearestName(object as object, key) : undefined
+export function missingRefusal(opening: string, object: object, key: PropertyKey): TypeError {
+  const nearest =
+    typeof key === 'string' ? nearestName(key, [...methodNamesOf(object), ...Object.keys(object)]) : undefined
   const hint = nearest === undefined ? 'Check its name' : `Did you mean ${nearest}? If not, check its name`
   return new TypeError(`${opening}. ${hint}, or add it for this test with define(object, property, value).`)
-}
-
-function nearestName(object: object, key: string): string | undefined {
-  const distanceOf = (name: string): number => textDistance(name.toLowerCase(), key.toLowerCase())
-  return [...methodNamesOf(object), ...Object.keys(object)]
-    .filter((name) => distanceOf(name) <= MAX_TYPO_DISTANCE)
-    .sort((one, other) => distanceOf(one) - distanceOf(other))[0]
 }
 
 export function notFunctionRefusal(type: string, key: PropertyKey, { descriptor }: FoundProperty): TypeError {

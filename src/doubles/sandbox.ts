@@ -114,7 +114,10 @@ export function createSandbox({ platform, extension }: Environment, config: Part
       callEach('reset')
       callEach('resetHistory')
     },
-    resetHistory: () => callEach('resetHistory'),
+    resetHistory(): void {
+      // A clock has no history apart from its state, and Sinon winds it back.
+      for (const fake of fakes) fake[fake.resetHistory ? 'resetHistory' : 'reset']?.()
+    },
     resetBehavior: () => callEach('resetBehavior'),
     verify,
     verifyAndRestore(): void {

@@ -2,8 +2,8 @@ import { kindOf } from '../match/kind.ts'
 import { defineProperty, getOwnPropertyDescriptor, getPrototypeOf } from './intrinsics.ts'
 
 /**
- * A deep copy of a call's arguments. What compares by identity (functions, errors, promises, host
- * objects) is kept as it is, and no getter runs. A work list instead of recursion allows any depth.
+ * A deep copy of a call's arguments. What compares by identity (functions, errors, promises, host objects) or
+ * has private fields is kept as it is, and no getter runs. A work list instead of recursion allows any depth.
  */
 export function snapshot(args: unknown[]): unknown[] {
   const copies = new Map<object, object>()
@@ -23,7 +23,7 @@ function emptyCopyOf(value: object): object {
   const like = (blank: object): object => Object.setPrototypeOf(blank, getPrototypeOf(value)) as object
   switch (kindOf(value)) {
     case 'Object':
-      return like({})
+      return hasPrivateFields(getPrototypeOf(value)) ? value : like({})
     case 'Array':
       return like([])
     case 'Map':
@@ -40,6 +40,21 @@ function emptyCopyOf(value: object): object {
       // Buffer's own slice shares its memory.
       return ArrayBuffer.isView(value) ? Uint8Array.prototype.slice.call(value) : value
   }
+}
+
+const privacy = /* @__PURE__ */ new WeakMap<object, boolean>()
+
+/** A copy would lack them, so its methods and getters would throw. Only a class's source, compiled or not, tells of them. */
+function hasPrivateFields(prototype: object | null): boolean {
+  if (prototype === null) return false
+  let known = privacy.get(prototype)
+  if (known === undefined) {
+    const type: unknown = getOwnPropertyDescriptor(prototype, 'constructor')?.value
+    const source = typeof type === 'function' ? Function.prototype.toString.call(type) : ''
+    known = /\.#|private(Field)?Get/i.test(source) || hasPrivateFields(getPrototypeOf(prototype))
+    privacy.set(prototype, known)
+  }
+  return known
 }
 
 function fill(copy: object, original: object, copyOf: (value: unknown) => unknown): void {

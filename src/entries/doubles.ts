@@ -7,6 +7,8 @@ const sinon: Sinon = assembleSinon(platform)
 
 /* eslint-disable @typescript-eslint/no-namespace, @typescript-eslint/no-explicit-any -- Suites write `sinon.SinonStub`. */
 declare namespace sinon {
+  export type DeepPartialOrMatcher<T> = Types.DeepPartialOrMatcher<T>
+  export type MatchArguments<T> = Types.MatchArguments<T>
   export type MatchExactArguments<T> = Types.MatchExactArguments<T>
   export type MatchPartialArguments<T> = Types.MatchPartialArguments<T>
   export type SandboxReplace = Types.SandboxReplace

@@ -1,7 +1,7 @@
 import { createMatcher, toMatcher } from './create-matcher.ts'
 import { deepEqual } from './deep-equal.ts'
 import type { ArrayMatcher, MapMatcher, Matcher, SetMatcher } from './match-types.ts'
-import { isAsymmetricMatcher, isValueMatcher } from './matcher.ts'
+import { isAnyMatcher } from './matcher.ts'
 import { spell, typeNameOf } from './names.ts'
 
 type List = readonly unknown[]
@@ -74,7 +74,7 @@ function listMembers(collection: Walkable): string {
 
 export function quantifier(name: 'every' | 'some'): (predicate: unknown) => Matcher {
   return (predicate) => {
-    if (!isValueMatcher(predicate) && !isAsymmetricMatcher(predicate)) throw new TypeError('Matcher expected')
+    if (!isAnyMatcher(predicate)) throw new TypeError('Matcher expected')
     const matcher = toMatcher(predicate)
     return createMatcher(
       (actual) => valuesOf(actual)?.[name]((value) => matcher.test(value)) ?? false,

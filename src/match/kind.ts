@@ -11,6 +11,10 @@ export function isRecord(value: unknown): value is Record<string, unknown> {
   return kindOf(value) === 'Object'
 }
 
+export function isBinary(value: unknown): value is ArrayBufferView | ArrayBuffer {
+  return ArrayBuffer.isView(value) || kindOf(value) === 'ArrayBuffer'
+}
+
 /** `search` ignores `lastIndex`, so a global or sticky expression gives the same answer every time. */
 export function testRegExp(expression: RegExp, text: string): boolean {
   return text.search(expression) !== -1

@@ -20,3 +20,13 @@ export function isValueMatcher(value: unknown): value is ValueMatcher {
 export function isAsymmetricMatcher(value: unknown): value is AsymmetricMatcher {
   return typeof (value as Partial<AsymmetricMatcher> | null | undefined)?.asymmetricMatch === 'function'
 }
+
+export function isAnyMatcher(value: unknown): value is ValueMatcher | AsymmetricMatcher {
+  return isValueMatcher(value) || isAsymmetricMatcher(value)
+}
+
+/** What a matcher of either protocol says of `actual`. Nothing when `expected` is no matcher. */
+export function verdictOf(expected: unknown, actual: unknown): boolean | undefined {
+  if (isValueMatcher(expected)) return Boolean(expected.test(actual))
+  return isAsymmetricMatcher(expected) ? Boolean(expected.asymmetricMatch(actual)) : undefined
+}

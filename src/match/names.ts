@@ -16,3 +16,7 @@ export function functionNameOf(func: unknown): string | undefined {
   const { displayName, name } = func as { displayName?: string; name?: string }
   return displayName || name || undefined
 }
+
+export function capitalize(name: string): string {
+  return name.charAt(0).toUpperCase() + name.slice(1)
+}

@@ -1,5 +1,5 @@
 import { isRecord, isRegExp, kindOf, testRegExp } from './kind.ts'
-import { isAsymmetricMatcher, isValueMatcher } from './matcher.ts'
+import { isAnyMatcher, verdictOf } from './matcher.ts'
 
 export interface Mismatch {
   /** The keys that lead from the root to the value that differs. */
@@ -38,7 +38,7 @@ export function findMismatches(expected: unknown, actual: unknown, options: Subs
 
 /** An object that names keys to compare, as opposed to a matcher. */
 export function listsKeys(value: unknown): value is Record<string, unknown> {
-  return isRecord(value) && !isValueMatcher(value) && !isAsymmetricMatcher(value)
+  return isRecord(value) && !isAnyMatcher(value)
 }
 
 function memberOf(holder: object, key: string): unknown {
@@ -47,8 +47,8 @@ function memberOf(holder: object, key: string): unknown {
 
 function matchesLeaf(expected: unknown, actual: unknown, { textual }: SubsetOptions): boolean {
   if (expected === actual) return true
-  if (isValueMatcher(expected)) return expected.test(actual)
-  if (isAsymmetricMatcher(expected)) return expected.asymmetricMatch(actual)
+  const verdict = verdictOf(expected, actual)
+  if (verdict !== undefined) return verdict
   if (typeof expected === 'function') return passes(expected as (value: unknown) => unknown, actual)
   if (isRegExp(expected)) {
     return (typeof actual === 'string' || typeof actual === 'number') && testRegExp(expected, String(actual))

@@ -8,8 +8,8 @@ import { splitPath } from '../../engine/url/encoding.ts'
 import { ANY_ROUTE, type Route } from '../../engine/url/pattern.ts'
 import { pathDifferences } from '../../engine/url/url-difference.ts'
 import { deepEqual } from '../../match/deep-equal.ts'
-import { isRecord, isRegExp, testRegExp } from '../../match/kind.ts'
-import { isAsymmetricMatcher, isValueMatcher } from '../../match/matcher.ts'
+import { isRecord, isRegExp, kindOf, testRegExp } from '../../match/kind.ts'
+import { isAnyMatcher, verdictOf } from '../../match/matcher.ts'
 import { findMismatches, type Mismatch } from '../../match/subset.ts'
 import type { ConfigReader } from './config-reader.ts'
 import type { ConfigMatcher, UrlMatcher } from './types.ts'
@@ -87,9 +87,21 @@ function dataOf({ data }: AxiosConfig): unknown {
 }
 
 function mismatches(expected: unknown, actual: unknown): Mismatch[] {
-  return findExactMismatches(expected, actual, (wanted, seen) => {
-    if (isValueMatcher(wanted)) return wanted.test(seen)
-    if (isAsymmetricMatcher(wanted)) return Boolean(wanted.asymmetricMatch(seen))
-    return isRecord(wanted) || Array.isArray(wanted) ? undefined : deepEqual(seen, wanted)
-  })
+  return findExactMismatches(expected, actual, (wanted, seen) => verdictOf(wanted, seen) ?? compareLeaves(wanted, seen))
+}
+
+/** Whether two declarations ask for the same requests. Matchers are compared as data, and never run. */
+export function isSameMatcher(left: ConfigMatcher, right: ConfigMatcher): boolean {
+  return findExactMismatches(left, right, compareLeaves).length === 0
+}
+
+/** Nothing for what has members to compare. */
+function compareLeaves(wanted: unknown, seen: unknown): boolean | undefined {
+  if (wanted === seen) return true
+  // `expect.arrayContaining(x)` and `expect.objectContaining(x)` have the same members.
+  if (isAnyMatcher(wanted) && wanted.constructor !== (seen as object | undefined)?.constructor) return false
+  if (isRecord(wanted) || Array.isArray(wanted)) return undefined
+  // Its fields are no members, so deep equality would take any two for equal.
+  if (kindOf(wanted) !== 'URLSearchParams') return deepEqual(seen, wanted)
+  return kindOf(seen) === 'URLSearchParams' && String(wanted) === String(seen)
 }

@@ -8,9 +8,11 @@ import { type FaultKind, type Outcome, PASSTHROUGH } from '../../engine/outcome.
 import type { Handler } from '../../engine/rules/rule.ts'
 import { Responder } from '../../engine/responder.ts'
 import { Scope } from '../../engine/scope.ts'
-import { deepEqual } from '../../match/deep-equal.ts'
+import { isRegExp } from '../../match/kind.ts'
+import { capitalize } from '../../match/names.ts'
 import { preview } from '../../match/preview.ts'
 import { type ConfigReader, configReaderFor } from './config-reader.ts'
+import { isSameMatcher } from './matching.ts'
 import { type Answer, answerOf, delayed, notFoundError, replyWith } from './replies.ts'
 import { Stub, type StubDefinition } from './stub.ts'
 import type { ConfigMatcher, History, MockAdapterOptions, RequestHandler, UrlMatcher, Verb } from './types.ts'
@@ -34,10 +36,13 @@ export class AxiosMock {
 
   static {
     for (const verb of [...VERBS, 'any']) {
-      const name = `on${verb.charAt(0).toUpperCase()}${verb.slice(1)}`
+      const name = `on${capitalize(verb)}`
       const takesBody = verb !== 'any' && !(VERBS_WITHOUT_BODY as readonly string[]).includes(verb)
       const method = verb === 'any' ? undefined : verb.toUpperCase()
       function on(this: AxiosMock, url?: UrlMatcher, second?: object, third?: object): RequestHandler<AxiosMock> {
+        if (url != null && typeof url !== 'string' && !isRegExp(url)) {
+          throw new TypeError(`[mockloom] The URL given to ${name} is ${preview(url)}. Give text or a RegExp.`)
+        }
         const matcher = checkMatcher(name, takesBody ? { ...third, data: second } : { ...second })
         return this.#handlerFor({ method, url: url ?? undefined, matcher, declaredAt: captureSite(on) })
       }
@@ -137,7 +142,7 @@ export class AxiosMock {
     const rivals = this.#lasting.get(address) ?? []
     const twin = rivals.findLast(
       (stub) =>
-        method !== undefined && (stub.method ?? method) === method && deepEqual(stub.definition.matcher, matcher),
+        method !== undefined && (stub.method ?? method) === method && isSameMatcher(stub.definition.matcher, matcher),
     )
     if (twin && !once) {
       twin.definition = definition

@@ -5,6 +5,7 @@ import { headerValue } from '../../engine/http/headers.ts'
 import { andThen, type MaybePromise } from '../../engine/runtime/maybe-async.ts'
 import { describeNearMisses } from '../../engine/misses/report.ts'
 import { failWith, type Outcome, respondWith } from '../../engine/outcome.ts'
+import { wait } from '../../engine/replies/delay.ts'
 import { isRecord, kindOf } from '../../match/kind.ts'
 import { preview } from '../../match/preview.ts'
 
@@ -32,10 +33,9 @@ export function replyWith(status: number, data?: unknown, headers?: unknown, con
   return respondWith(reply)
 }
 
-/** With the global timer, so that a fake clock drives it. */
 export function delayed(outcome: Outcome, delay: number | undefined): MaybePromise<Outcome> {
   if (!delay || outcome.type === 'passthrough') return outcome
-  return new Promise((resolve) => setTimeout(() => resolve(outcome), delay))
+  return wait(delay).then(() => outcome)
 }
 
 export function notFoundError(miss: Miss, config: AxiosConfig): MaybePromise<Outcome> {

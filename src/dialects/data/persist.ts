@@ -1,7 +1,9 @@
 import { type Tables, tablesOf } from '../../data/database.ts'
 import type { Key } from '../../data/lookup.ts'
+import { randomKey } from '../../data/random-key.ts'
 import type { Contents } from '../../data/table.ts'
 import { transact } from '../../data/transaction.ts'
+import { checkOptions } from '../../engine/options.ts'
 import { realNow } from '../../engine/runtime/real-time.ts'
 import { preview } from '../../match/preview.ts'
 import { parseDocument, printDocument, type StoredDocument } from './stored-document.ts'
@@ -49,6 +51,7 @@ export function persist(db: object, options: PersistOptions): Persistence {
   if (typeof key !== 'string' || key === '') {
     throw new TypeError(`[mockloom] persist's key is ${preview(key)}. Name the data: \`persist(db, { key: 'shop' })\`.`)
   }
+  checkOptions('persist', options, ['key', 'storage', 'onError'], "db, { key: 'shop' }")
   const replica = new Replica(tables, options)
   const restored = replica.start()
   return { restored, flush: replica.synchronise, stop: () => replica.stop(), clear: () => replica.clear() }
@@ -58,7 +61,7 @@ export function persist(db: object, options: PersistOptions): Persistence {
 class Replica {
   readonly #tables: Tables
   readonly #options: PersistOptions
-  readonly #id = realNow().toString(36) + Math.random().toString(36).slice(2, 8)
+  readonly #id = randomKey()
   readonly #page = globalThis as Partial<typeof globalThis>
   #storage: PersistStorage | undefined
   /** The text that was last read or written, and what it says. Text that cannot be read says nothing. */
@@ -84,7 +87,6 @@ class Replica {
       this.#storage = this.#options.storage ?? (this.#page.document ? this.#page.localStorage : undefined)
     })
     if (!this.#storage) return false
-    for (const table of this.#tables.values()) table.watchers.add(this.#schedule)
     this.#page.addEventListener?.('storage', this.#onStorage)
     this.#rememberRows()
     this.synchronise()
@@ -148,6 +150,8 @@ class Replica {
   }
 
   #rememberRows(): void {
+    // Each time, since a database may have gained a table.
+    for (const table of this.#tables.values()) table.watchers.add(this.#schedule)
     this.#known = new Map([...this.#tables].map(([name, table]) => [name, new Map(table.contents())]))
   }
 

@@ -14,7 +14,7 @@ export interface StoredDocument {
   readonly tables: ReadonlyMap<string, Contents<unknown>>
 }
 
-/** Throws unless all of the text is readable, and fits the tables that it names. */
+/** Throws unless all of the text is readable, and fits the tables that it names. Opens those that `own` can. */
 export function parseDocument(text: string, own: Tables): StoredDocument {
   const json: unknown = JSON.parse(text)
   if (getOwn(json, 'format') !== FORMAT) throw new TypeError('It was not written by `persist`.')
@@ -24,6 +24,7 @@ export function parseDocument(text: string, own: Tables): StoredDocument {
   if (!isPlain(tables) || !isPlain(writers)) throw new TypeError('Its `tables` or `writers` are missing.')
   const decoded = Object.entries(tables).map(([name, encoded]) => {
     const contents = decodeContents(encoded)
+    if (!own.has(name)) own.open?.(name)
     const misfit = contents.find(([, row]) => own.get(name)?.isRow(row) === false)
     if (misfit) throw new TypeError(`The record ${preview(misfit[0])} of ${preview(name)} has the wrong shape.`)
     return [name, contents] as const

@@ -1,10 +1,10 @@
-import type { Content } from '../../engine/http/bytes.ts'
+import { type Content, toBytes } from '../../engine/http/bytes.ts'
 import { createEvent } from '../../engine/transport/dom-events.ts'
 import { PASSTHROUGH } from '../../engine/outcome.ts'
 import { patch, type Undo } from '../../engine/runtime/patch.ts'
 import type { IncomingRequest } from '../../engine/http/request.ts'
 import type { CreateXhrClass, XhrCall } from '../../engine/transport/xhr.ts'
-import { kindOf } from '../../match/kind.ts'
+import { isBinary, kindOf } from '../../match/kind.ts'
 import type { FakeBody, FakeHeaders, FakeProgress, RequestFilter, FakeXhr, FakeXhrStatic } from './types.ts'
 
 interface Held {
@@ -27,10 +27,7 @@ export function pendingRequestOf(xhr: FakeXhr): IncomingRequest | undefined {
 
 export function toContent(body: unknown): Content | undefined {
   if (typeof body === 'string') return body
-  if (kindOf(body) === 'ArrayBuffer') return new Uint8Array(body as ArrayBuffer)
-  return ArrayBuffer.isView(body)
-    ? new Uint8Array(body.buffer as ArrayBuffer, body.byteOffset, body.byteLength)
-    : undefined
+  return isBinary(body) ? toBytes(body) : undefined
 }
 
 export function defineFakeXhr(createXhrClass: CreateXhrClass, Real: typeof XMLHttpRequest | undefined): FakeXhrClass {

@@ -3,10 +3,12 @@ import { type Content, toBase64, toBytes, toValidText } from '../../engine/http/
 import { comparison, fieldDifference, queryDifference } from '../../engine/rules/conditions.ts'
 import { findExactMismatches } from '../../engine/rules/exact-comparison.ts'
 import { REDACTED } from '../../engine/journal/har-format.ts'
+import { checkOptions } from '../../engine/options.ts'
 import { web } from '../../engine/runtime/platform.ts'
 import type { IncomingRequest } from '../../engine/http/request.ts'
 import { type Condition, createHandler, type Handler } from '../../engine/rules/rule.ts'
 import { exactPattern } from '../../engine/url/exact-pattern.ts'
+import { canonicalJson } from '../../match/key-order.ts'
 import { isRecord } from '../../match/kind.ts'
 import { preview } from '../../match/preview.ts'
 import { readEntry, type RecordedCall, refuse } from './read-entry.ts'
@@ -27,6 +29,7 @@ interface Series {
 
 /** One handler for each distinct request of a parsed HAR file. Repeats answer in order, and the last one stays. */
 export function fromHar(har: unknown, options: FromHarOptions = {}): Handler[] {
+  checkOptions('fromHar', options, ['ignoreQuery', 'ignoreBody'], "har, { ignoreQuery: ['t'] }")
   const { ignoreQuery = false, ignoreBody = false } = options
   if (typeof ignoreQuery !== 'boolean' && !Array.isArray(ignoreQuery)) {
     throw new TypeError(`[mockloom] \`ignoreQuery\` is ${preview(ignoreQuery)}. Give a list of keys, or true.`)
@@ -39,7 +42,7 @@ export function fromHar(har: unknown, options: FromHarOptions = {}): Handler[] {
   for (const call of readCalls(har)) {
     const query = keep(call.url.searchParams)
     const body = ignoreBody || call.body === undefined ? undefined : comparable(call.body, call.bodyType)
-    const identity = JSON.stringify([call.method, call.url.origin, call.url.pathname, query, [body]], sortKeys)
+    const identity = canonicalJson([call.method, call.url.origin, call.url.pathname, query, [body]])
     const series = allSeries.get(identity)
     if (series) series.calls.push(call)
     else allSeries.set(identity, { query, body, calls: [call] })
@@ -111,8 +114,4 @@ function comparable(content: Content, type: string | undefined): unknown {
 /** A masked credential stands for any. */
 function acceptRedacted(expected: unknown): true | undefined {
   return expected === REDACTED || undefined
-}
-
-function sortKeys(_key: string, value: unknown): unknown {
-  return isRecord(value) ? Object.fromEntries(Object.entries(value).sort(([a], [b]) => (a < b ? -1 : 1))) : value
 }

@@ -1,5 +1,6 @@
 import pluralize from 'pluralize'
 import type { IndexSpec } from '../../data/lookup.ts'
+import { randomKey } from '../../data/random-key.ts'
 import { type Entry, Table } from '../../data/table.ts'
 import { copy, type Fields, getAt, getOwn, isPlain, type Path, setOwn } from '../../data/values.ts'
 import { preview } from '../../match/preview.ts'
@@ -110,7 +111,9 @@ export class JsonDatabase {
   joiner(resource: Resource, embed: readonly string[], expand: readonly string[]): (row: unknown) => unknown {
     const isParent = (name: string): boolean => !this.resources.has(name) && this.#list(pluralize(name)) !== undefined
     const joins = [
-      ...embed.map((name) => (isParent(name) ? this.#parentJoin(name) : this.#childJoin(resource, name))),
+      ...embed
+        .filter(Boolean)
+        .map((name) => (isParent(name) ? this.#parentJoin(name) : this.#childJoin(resource, name))),
       ...expand.map((name) => this.#parentJoin(name)),
     ]
     return (row) => {
@@ -150,13 +153,14 @@ export class JsonDatabase {
       const id = getOwn(row, this.naming.id)
       if (typeof id === 'number' && !(highest !== undefined && highest > id)) highest = id
     }
-    let id: string | number = highest !== undefined ? highest + 1 : resource.table.size === 0 ? 1 : randomId()
-    while (this.find(resource, id)) id = randomId()
-    return id
+    const id = highest !== undefined ? highest + 1 : resource.table.size === 0 ? 1 : shortId()
+    // Trying again would never end while a test has stubbed `Math.random`.
+    return this.find(resource, id) ? randomKey() : id
   }
 }
 
-function randomId(): string {
+/** Seven characters, as in JSON Server. */
+function shortId(): string {
   return Math.random().toString(36).slice(2, 9).padEnd(7, '0')
 }
 

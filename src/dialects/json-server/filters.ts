@@ -41,8 +41,7 @@ const OPERATORS = new Map<string, (operand: string, path: Path, search: Search) 
 export function filtersOf(resource: Resource, query: URLSearchParams): RowFilter[] {
   const search = { resource, patterns: new LikePatterns() }
   const operandsByName = new Map<string, string[]>()
-  for (const [parameter, operand] of query) {
-    const name = parameter.replace(/\[\]$/, '')
+  for (const [name, operand] of query) {
     const operands = operandsByName.get(name)
     if (operands) operands.push(operand)
     else if (!RESERVED.has(name)) operandsByName.set(name, [operand])

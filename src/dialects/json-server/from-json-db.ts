@@ -1,14 +1,16 @@
 import { exposeTables } from '../../data/database.ts'
 import { captureSite } from '../../engine/rules/declaration-site.ts'
 import { andThen, type MaybePromise } from '../../engine/runtime/maybe-async.ts'
+import { checkOptions } from '../../engine/options.ts'
 import type { Outcome } from '../../engine/outcome.ts'
 import { IncomingRequest } from '../../engine/http/request.ts'
 import { createHandler, type Handler, type Rule, type RuleContext } from '../../engine/rules/rule.ts'
+import { LONGEST_DELAY } from '../../engine/runtime/real-time.ts'
 import { pathPattern } from '../../engine/url/path-pattern.ts'
 import { preview } from '../../match/preview.ts'
 import { JsonDatabase } from './database.ts'
 import type { Answer } from './listing.ts'
-import { readFields, toOutcome } from './messages.ts'
+import { readFields, readQuery, toOutcome } from './messages.ts'
 import { Refusal } from './refusal.ts'
 import { compileRewrite, type Rewrite } from './rewrites.ts'
 import { type Route, routesOf } from './routes.ts'
@@ -32,10 +34,11 @@ export interface JsonDbOptions {
 
 type RuleDefinition = Omit<Rule, 'handler'>
 
-const LONGEST_DELAY = 2 ** 31 - 1
+const OPTIONS = ['baseUrl', 'id', 'foreignKeySuffix', 'routes', 'readOnly', 'delay', 'onChange']
 
 /** JSON Server's routes over a copy of `db`, as handlers. */
 export function fromJsonDb(db: object, options: JsonDbOptions = {}): Handler[] {
+  checkOptions('fromJsonDb', options, OPTIONS, "db, { baseUrl: '/api' }")
   const { id = 'id', foreignKeySuffix = 'Id', routes = {}, delay = 0 } = options
   if (!(delay >= 0 && delay <= LONGEST_DELAY)) {
     throw new RangeError(`[mockloom] fromJsonDb's delay is ${preview(delay)}. Give 0 to ${LONGEST_DELAY} ms.`)
@@ -117,7 +120,7 @@ class JsonApi {
       try {
         if (writes && this.#options.readOnly) throw new Refusal(403, 'This database is read-only.')
         const body = writes && route.method !== 'DELETE' ? readFields(request) : {}
-        return route.run({ url: request.url, query: request.query, params, body })
+        return route.run({ url: request.url, query: readQuery(request), params, body })
       } catch (error) {
         if (error instanceof Refusal) return { status: error.status, body: { message: error.message } }
         throw error

@@ -2,9 +2,16 @@ import { copy, DepthError, type Fields, isPlain, MAX_DEPTH } from '../../data/va
 import { bodyFormat } from '../../engine/http/body-parser.ts'
 import { respondWith, type ResponseOutcome } from '../../engine/outcome.ts'
 import type { IncomingRequest } from '../../engine/http/request.ts'
+import { web } from '../../engine/runtime/platform.ts'
 import { preview } from '../../match/preview.ts'
 import type { Answer } from './listing.ts'
 import { Refusal } from './refusal.ts'
+
+/** The query, with `id[]=1` and `id[0]=1`, as axios and qs spell a list, read as `id=1`. */
+export function readQuery({ query }: IncomingRequest): URLSearchParams {
+  if (![...query.keys()].some((name) => name.endsWith(']'))) return query
+  return new web.URLSearchParams([...query].map(([name, value]) => [name.replace(/\[\d*\]$/, ''), value]))
+}
 
 /** The fields of a request whose body has been loaded. */
 export function readFields(request: IncomingRequest): Fields {

@@ -1,6 +1,7 @@
 import type { Entry, Filter, Table } from '../../data/table.ts'
 import { transact } from '../../data/transaction.ts'
 import { copy, type Fields, getOwn, isPlain, isSame, toList } from '../../data/values.ts'
+import { canonicalJson } from '../../match/key-order.ts'
 import { preview } from '../../match/preview.ts'
 import type { Loose } from './db.ts'
 import { MirageError } from './errors.ts'
@@ -116,11 +117,7 @@ export class DbTable {
 
 /** `String`, but safe for an object with a field named `toString`. */
 export function asText(value: unknown): string {
-  return isPlain(value)
-    ? JSON.stringify(value, Object.keys(value).sort())
-    : Array.isArray(value)
-      ? value.map(asText).join()
-      : String(value)
+  return isPlain(value) ? canonicalJson(value) : Array.isArray(value) ? value.map(asText).join() : String(value)
 }
 
 function filtersOf(query: RecordQuery): Filter<Fields>[] {

@@ -11,7 +11,9 @@ import { camelize, type Inflector } from './inflection.ts'
 export type Loose = any
 
 /** A copy of the records, with the methods that reach the real ones. */
-export interface DbCollection extends Omit<Loose[], 'find'> {
+export type DbCollection = DbCollectionMethods & Loose[]
+
+interface DbCollectionMethods {
   insert(records?: object): Loose
   find(ids: string | number | readonly (string | number)[]): Loose
   findBy(query: RecordQuery): Loose
@@ -22,9 +24,9 @@ export interface DbCollection extends Omit<Loose[], 'find'> {
 }
 
 export interface DbMethods {
-  createCollection(name: string, records?: readonly object[]): Db
+  createCollection(name: string, records?: object): Db
   createCollections(...names: string[]): void
-  loadData(data: Readonly<Record<string, readonly object[]>>): void
+  loadData(data: object): void
   dump(): Record<string, Loose[]>
   emptyData(): void
 }
@@ -49,7 +51,7 @@ export class Database {
   constructor(managers: IdentityManagers, inflector: Inflector) {
     this.#managers = managers
     this.#inflector = inflector
-    this.tables = new Map([['#ids', this.#counters]])
+    this.tables = Object.assign(new Map([['#ids', this.#counters]]), { open: (name: string) => this.collection(name) })
     const methods: DbMethods = {
       createCollection: (name, records = []) => {
         this.collection(name).insert(records)
@@ -57,7 +59,11 @@ export class Database {
       },
       createCollections: (...names) => names.forEach((name) => this.collection(name)),
       loadData: (data) =>
-        transact(() => Object.entries(data).forEach(([name, records]) => methods.createCollection(name, records))),
+        transact(() =>
+          Object.entries(data as Record<string, object>).forEach(([name, records]) =>
+            methods.createCollection(name, records),
+          ),
+        ),
       dump: () => Object.fromEntries([...this.#collections].map(([name, collection]) => [name, collection.all()])),
       emptyData: () => this.#collections.forEach((collection) => collection.remove()),
     }
@@ -75,6 +81,8 @@ export class Database {
     const collection = new DbTable(name, table, Manager ? new Manager() : new CountedIds(this.#counters, name))
     this.#collections.set(name, collection)
     this.tables.set(name, table)
+    // Nobody watches the new table yet, so this is how `persist` hears of it.
+    this.#counters.committed()
     const methods = Object.fromEntries(
       METHODS.map((method) => [
         method,

@@ -28,10 +28,6 @@ export function dasherize(name: string): string {
   return underscore(name).replace(/_/g, '-')
 }
 
-export function capitalize(name: string): string {
-  return name.charAt(0).toUpperCase() + name.slice(1)
-}
-
 /** The same few names are converted for every record. Request bodies bring names too, so the memory is bounded. */
 function remembering(convert: (name: string) => string): (name: string) => string {
   const known = new Map<string, string>()

@@ -4,10 +4,11 @@ export class Response {
   headers: Record<string, string>
   data: unknown
 
-  constructor(code: number, headers: Record<string, string> = {}, data?: unknown) {
+  constructor(code: number, headers: Record<string, string> | null = {}, data?: unknown) {
     const isEmpty = data === undefined || data === ''
-    const hasType = Object.keys(headers).some((name) => name.toLowerCase() === 'content-type')
-    this.code = code
+    const hasType = Object.keys(headers ?? {}).some((name) => name.toLowerCase() === 'content-type')
+    // Mirage answers 200 when the code is no number.
+    this.code = typeof code === 'number' ? code : 200
     this.headers = hasType || code === 204 ? { ...headers } : { ...headers, 'Content-Type': 'application/json' }
     this.data = code === 204 ? '' : isEmpty ? {} : data
   }

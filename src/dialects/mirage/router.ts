@@ -4,12 +4,12 @@ import { andThen, type MaybePromise } from '../../engine/runtime/maybe-async.ts'
 import { describeNearMisses } from '../../engine/misses/report.ts'
 import { createNetwork, type Network } from '../../engine/network.ts'
 import { failWith, type Outcome, PASSTHROUGH } from '../../engine/outcome.ts'
-import { pageUrl, web } from '../../engine/runtime/platform.ts'
 import type { IncomingRequest } from '../../engine/http/request.ts'
 import { Responder } from '../../engine/responder.ts'
 import { RuleSet } from '../../engine/rules/rule-set.ts'
 import { createHandler, type Handler, type Rule } from '../../engine/rules/rule.ts'
 import { Scope } from '../../engine/scope.ts'
+import { isPageOrigin } from '../../engine/url/origin.ts'
 import { pathPattern } from '../../engine/url/path-pattern.ts'
 import { describeHead, type Request } from './request.ts'
 
@@ -53,15 +53,15 @@ export class Router implements Listener {
   add({ method, path, declaredAt, respond }: RouteDefinition): void {
     const [, origin = '', rest = ''] = /^((?:[a-z]+:)?\/\/[^/]*)?([^?]*)/i.exec(path) ?? []
     const segments = rest.split('/').filter(Boolean)
-    const stars = segments.filter((segment) => segment.startsWith('*')).map((segment) => segment.slice(1))
+    const stars = segments.filter((segment) => segment.startsWith('*'))
     const handler = createHandler({
       label: `${method} ${path}`,
       method,
       declaredAt,
       url: pathPattern(`${origin}/${segments.map(toPatternSegment).join('/')}`),
       respond({ request, params }) {
-        const named = Object.entries(params).map(([name, value]) => [
-          /^\d+$/.test(name) ? stars[Number(name)] : name,
+        const named = Object.entries(params).map(([key, value]) => [
+          (key.startsWith('p') ? segments[Number(key.slice(1))] : stars[Number(key)])?.slice(1),
           value,
         ])
         return respond(
@@ -70,9 +70,8 @@ export class Router implements Listener {
         )
       },
     })
-    const kinds = segments.map((segment) => (segment.startsWith('*') ? 2 : segment.startsWith(':') ? 1 : 0))
-    const fixed = kinds.filter((kind) => kind === 0).length
-    const open = segments.length - fixed - stars.length
+    const open = segments.filter((segment) => segment.startsWith(':')).length
+    const fixed = segments.length - open - stars.length
     this.#routes.push({ handler, rank: stars.length > 0 ? [stars.length, -fixed, -open] : [0, open, -fixed] })
     this.#isSorted = false
   }
@@ -106,8 +105,7 @@ export class Router implements Listener {
 }
 
 function describe(request: IncomingRequest): Request {
-  const page = pageUrl()
-  return describeHead(request, page !== undefined && new web.URL(page).origin === request.origin)
+  return describeHead(request, isPageOrigin(request.origin))
 }
 
 function refuse({ request, nearMisses }: Miss): MaybePromise<Outcome> {
@@ -121,9 +119,10 @@ function refuse({ request, nearMisses }: Miss): MaybePromise<Outcome> {
   })
 }
 
-function toPatternSegment(segment: string): string {
+/** A param is a whole segment, and its name may be any text, such as `user-id`. The pattern knows it by its place. */
+function toPatternSegment(segment: string, place: number): string {
   if (segment.startsWith('*')) return '*'
-  return segment.startsWith(':') ? segment : segment.replace(/[:*({]/g, '\\$&')
+  return segment.startsWith(':') ? `:p${place}` : segment.replace(/[:*({]/g, '\\$&')
 }
 
 function compareRanks(left: readonly number[], right: readonly number[]): number {

@@ -16,7 +16,14 @@ import type { Request } from './request.ts'
 import { Response } from './response.ts'
 import { Router } from './router.ts'
 import { SerializerRegistry } from './serializers/registry.ts'
-import { type DeclarePretenderRoute, type Pretender, type PretenderMethods, type Route, Traffic } from './traffic.ts'
+import {
+  type DeclaredRoute,
+  type DeclarePretenderRoute,
+  type Pretender,
+  type PretenderMethods,
+  type Route,
+  Traffic,
+} from './traffic.ts'
 import type { ResourceOptions, ServerConfig } from './types.ts'
 
 const VERBS: readonly Verb[] = ['GET', 'POST', 'PUT', 'PATCH', 'DELETE', 'HEAD', 'OPTIONS']
@@ -28,7 +35,7 @@ const ACTIONS = {
   delete: ['DELETE /:id'],
 } as const
 
-type Declare = (path: string, ...parameters: unknown[]) => void
+type Declare = (path: string, ...parameters: unknown[]) => DeclaredRoute
 
 /** A Mirage server. It intercepts from its creation until `shutdown`. */
 export class MirageServer {
@@ -52,7 +59,7 @@ export class MirageServer {
   readonly del: Declare = this.delete
   readonly head: Declare = this.#declarer('HEAD')
   readonly options: Declare = this.#declarer('OPTIONS')
-  #fixtures: Readonly<Record<string, readonly object[]>> = {}
+  #fixtures: object = {}
   readonly #builder: Builder
   readonly #traffic: Traffic
   readonly #router: Router
@@ -185,7 +192,7 @@ export class MirageServer {
         const handler: HandlerFunction = (_schema, request) =>
           andThen(answer(request), ([status, headers, body = '']) => new Response(status, headers, body))
         const route = { verb, path, handler, code: undefined, middleware: [], timing: () => 0 }
-        this.#add(route, path, captureSite(declare))
+        return this.#add(route, path, captureSite(declare))
       }
       return [verb.toLowerCase(), declare]
     })
@@ -197,7 +204,12 @@ export class MirageServer {
     return declare
   }
 
-  #declare(verb: Verb, path: string, parameters: readonly unknown[], declaredAt: () => string | undefined): void {
+  #declare(
+    verb: Verb,
+    path: string,
+    parameters: readonly unknown[],
+    declaredAt: () => string | undefined,
+  ): DeclaredRoute {
     const { handler, code, options } = readRouteArguments(verb, path, parameters)
     const route = {
       verb,
@@ -207,23 +219,29 @@ export class MirageServer {
       middleware: this.middleware,
       timing: () => options.timing ?? this.timing,
     }
-    this.#add(route, this.#fullPath(path), declaredAt)
+    return this.#add(route, this.#fullPath(path), declaredAt)
   }
 
-  #add(route: Route, path: string, declaredAt: () => string | undefined): void {
+  #add(route: Route, path: string, declaredAt: () => string | undefined): DeclaredRoute {
+    const declared = { numberOfCalls: 0 }
     this.#router.add({
       method: route.verb,
       path,
       declaredAt,
-      respond: (head, request) => this.#traffic.answer(route, head, request),
+      respond: (head, request) => {
+        declared.numberOfCalls++
+        return this.#traffic.answer(route, head, request)
+      },
     })
+    return declared
   }
 
   #fullPath(path: string): string {
     const isWhole = (text: string): boolean => /^https?:\/\//i.test(text)
     if (isWhole(path)) return path
     const parts = [isWhole(this.namespace) ? '' : this.urlPrefix, this.namespace, path].map((part) =>
-      part.trim().replace(/^\/+|\/+$/g, ''),
+      // Often an environment variable, which may be unset.
+      (part ?? '').trim().replace(/^\/+|\/+$/g, ''),
     )
     const joined = parts.filter(Boolean).join('/')
     return isWhole(joined) ? joined : `/${joined}`

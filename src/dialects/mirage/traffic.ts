@@ -2,10 +2,11 @@ import { type Content, toBytes } from '../../engine/http/bytes.ts'
 import { listHeaders } from '../../engine/http/headers.ts'
 import { type MaybePromise, runSteps, settle, type Steps } from '../../engine/runtime/maybe-async.ts'
 import { type Outcome, respondWith } from '../../engine/outcome.ts'
+import { onBehalfOf, wait } from '../../engine/replies/delay.ts'
 import { web } from '../../engine/runtime/platform.ts'
 import type { IncomingRequest } from '../../engine/http/request.ts'
 import { isBodiless } from '../../engine/http/status-text.ts'
-import { kindOf } from '../../match/kind.ts'
+import { isBinary, kindOf } from '../../match/kind.ts'
 import {
   HandlerContext,
   type HandlerFunction,
@@ -20,14 +21,20 @@ import type { SerializerRegistry } from './serializers/registry.ts'
 
 export interface HandledRequest extends Request {
   readonly status: number
+  readonly response: Content
   readonly responseText: string
   readonly responseHeaders: Record<string, string>
+}
+
+/** What declaring a route gives. */
+export interface DeclaredRoute {
+  numberOfCalls: number
 }
 
 export type DeclarePretenderRoute = (
   path: string,
   answer: (request: Request) => MaybePromise<[status: number, headers?: Record<string, string>, body?: string]>,
-) => void
+) => DeclaredRoute
 
 export type PretenderMethods = Record<Lowercase<Verb>, DeclarePretenderRoute> & { shutdown: () => void }
 
@@ -85,12 +92,12 @@ export class Traffic {
     const { code, headers, data } = yield* this.#run(route, request)
     const body = yield* settle(toContent(data))
     const timing = route.timing()
-    // The page's own timer, so that a fake clock governs it as it does in Mirage.
-    if (timing > 0) yield new Promise((resolve) => setTimeout(resolve, timing))
+    if (timing > 0) yield onBehalfOf(incoming, () => wait(timing))
     this.#handled({
       ...request,
       status: code,
       responseHeaders: headers,
+      response: body,
       responseText: typeof body === 'string' ? body : '',
     })
     return respondWith({
@@ -130,7 +137,5 @@ export class Traffic {
 function toContent(data: unknown): MaybePromise<Content> {
   if (typeof data === 'string') return data
   if (/^(Blob|File)$/.test(kindOf(data))) return (data as Blob).arrayBuffer().then((buffer) => new Uint8Array(buffer))
-  return kindOf(data) === 'ArrayBuffer' || ArrayBuffer.isView(data)
-    ? toBytes(data as ArrayBuffer)
-    : JSON.stringify(data)
+  return isBinary(data) ? toBytes(data) : JSON.stringify(data)
 }

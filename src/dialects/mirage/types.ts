@@ -7,14 +7,17 @@ import type { AssociationDefinition } from './orm/association.ts'
 import type { Collection } from './orm/collection.ts'
 import type { Request } from './request.ts'
 import type { Serializer } from './serializers/serializer.ts'
-import type { Pretender } from './traffic.ts'
+import type { DeclaredRoute, Pretender } from './traffic.ts'
 
 type Assign<Base, Extra> = Extra & Omit<Base, keyof Extra>
 
+/** The type itself, but not a place to infer it from. */
+type Settled<Type> = [Type][Type extends unknown ? 0 : never]
+
 export interface ModelDefinition<Data = object> {
-  /** Not for use. */
-  readonly '~data'?: Data
-  extend<Extra>(members: Extra & ThisType<Loose>): ModelDefinition<Assign<Data, Extra>>
+  /** Not for use. As a method it lets an app declare more, as in `const User: ModelDefinition<User> = Model.extend({})`. */
+  '~data'?(data: Data): void
+  extend<Extra>(members: Extra & ThisType<Loose>): ModelDefinition<Assign<Data, Settled<Extra>>>
 }
 
 /** Each attribute is a value, or a function of the sequence number. */
@@ -36,7 +39,7 @@ type FactoryData<Members> = {
 
 export interface FactoryDefinition<Data = object> {
   /** Not for use. */
-  readonly '~data'?: Data
+  '~data'?(data: Data): void
   extend<Extra>(members: FactoryMembers<Extra> & ThisType<Loose>): FactoryDefinition<Assign<Data, FactoryData<Extra>>>
 }
 
@@ -44,7 +47,7 @@ export type AnyModels = Record<string, { readonly '~data'?: unknown }>
 export type AnyFactories = AnyModels
 
 type DataOf<Definitions, Name> = Name extends keyof Definitions
-  ? Definitions[Name] extends { readonly '~data'?: infer Data }
+  ? Definitions[Name] extends { '~data'?(data: infer Data): void }
     ? Data
     : unknown
   : unknown
@@ -85,14 +88,22 @@ export type ModelInstance<Data = object> = Data & {
   toJSON(): Data
 }
 
-type Attributes<Known, Name extends keyof Known> = Input<Instantiate<Known, Name>> & Record<string, unknown>
+/** Any others may be given too. An index signature of `any` is the one that an interface satisfies. */
+type Attributes<Known, Name extends keyof Known> = Input<Instantiate<Known, Name>> & Record<string, Loose>
+
+/** A new model has the attributes that it was given, even those that are optional. */
+type Created<Instance, Given> = Instance & { [Name in keyof Instance & keyof Given]: NonNullable<Instance[Name]> }
+
 type Selector<Known, Name extends keyof Known> =
   Attributes<Known, Name> | ((record: Instantiate<Known, Name>) => unknown)
 
 interface SchemaMethods<Known> {
   readonly db: Db
   new: <Name extends keyof Known>(type: Name, attributes?: Attributes<Known, Name>) => Instantiate<Known, Name>
-  create<Name extends keyof Known>(type: Name, attributes?: Attributes<Known, Name>): Instantiate<Known, Name>
+  create<Name extends keyof Known, Given extends Attributes<Known, Name> = Record<never, never>>(
+    type: Name,
+    attributes?: Given,
+  ): Created<Instantiate<Known, Name>, Given>
   find<Name extends keyof Known>(type: Name, id: string | number): Instantiate<Known, Name> | null
   find<Name extends keyof Known>(type: Name, ids: readonly (string | number)[]): Collection<Instantiate<Known, Name>>
   findBy<Name extends keyof Known>(type: Name, query: Selector<Known, Name>): Instantiate<Known, Name> | null
@@ -113,20 +124,27 @@ export interface RouteHandlerContext {
   normalizedRequestAttrs(modelName?: string): Loose
 }
 
-export type RouteHandler<Known = AnyRegistry> = (
+/** What a route handler may return. */
+export type AnyResponse = unknown
+
+export type RouteHandler<Known = AnyRegistry, Result = AnyResponse> = (
   this: RouteHandlerContext,
   schema: Schema<Known>,
   request: Request,
-) => unknown
-export type Middleware<Known = AnyRegistry> = (
+) => Result
+export type Middleware<Known = AnyRegistry, Result = AnyResponse> = (
   schema: Schema<Known>,
   request: Request,
-  next: (request?: Request) => unknown,
-) => unknown
+  next: (request?: Request) => Result,
+) => Result
 
 interface DeclareRoute<Known> {
-  (path: string, handler?: RouteHandler<Known>, options?: RouteOptions | number): void
-  (path: string, ...modelOrBodyOrStatusOrOptions: (string | number | object)[]): void
+  <Result = AnyResponse>(
+    path: string,
+    handler?: RouteHandler<Known, Result>,
+    options?: RouteOptions | number,
+  ): DeclaredRoute
+  (path: string, ...modelOrBodyOrStatusOrOptions: (string | number | object)[]): DeclaredRoute
 }
 
 type Action = 'index' | 'show' | 'create' | 'update' | 'delete'
@@ -154,10 +172,14 @@ export interface Server<Known = AnyRegistry> extends Record<
   /** It applies to the routes that are declared after it, as `urlPrefix` and `middleware` do. */
   namespace: string
   urlPrefix: string
-  middleware: Middleware<Known>[]
+  middleware: Middleware<Known, Loose>[]
   /** Milliseconds to wait before each answer: 400, or 0 in the `test` environment. */
   timing: number
   logging: boolean
+  create<Name extends keyof Known, Given extends Attributes<Known, Name>>(
+    type: Name,
+    overrides: Given,
+  ): Created<Instantiate<Known, Name>, Given>
   create<Name extends keyof Known>(type: Name, ...traitsAndOverrides: Recipe<Known, Name>): Instantiate<Known, Name>
   createList<Name extends keyof Known>(
     type: Name,
@@ -188,7 +210,7 @@ export interface ServerConfig<Models = AnyModels, Factories = AnyFactories, Know
   readonly environment?: string
   readonly models?: Models
   readonly factories?: Factories
-  readonly fixtures?: Readonly<Record<string, readonly object[]>>
+  readonly fixtures?: object
   readonly serializers?: Readonly<Record<string, typeof Serializer>>
   readonly identityManagers?: IdentityManagers
   readonly inflector?: Partial<Inflector>

@@ -33,10 +33,13 @@ const MODES: Record<BackMode, Mode> = {
 export function createBack(registry: Registry, recorder: CallRecorder): BackOf<NockScope> {
   const { files } = registry.platform
   let mode = MODES.dryrun
+  /** Counts fresh starts, each of which ends the recording before it. */
+  let starts = 0
 
   const startAfresh = (): void => {
     const { connects, records } = mode
     if (!registry.isActive()) registry.activate()
+    starts++
     recorder.stop()
     if (records) recorder.clear()
     registry.clear()
@@ -49,8 +52,13 @@ export function createBack(registry: Registry, recorder: CallRecorder): BackOf<N
     const isRecording = mode.records && !isLoaded
     const scopes = isLoaded ? load(registry, path, options) : []
     if (isRecording) recorder.start({ dont_print: true, output_objects: true, ...options.recorder })
+    const [start, ownOutputs] = [starts, recorder.outputs()]
     const nockDone = (): void => {
-      if (isRecording) save(registry, recorder, path, options)
+      if (!isRecording) return
+      // A test that timed out gets here during the next one, whose recording is not its to stop or to save.
+      const isLatest = start === starts
+      if (isLatest) stopRecording(recorder, path)
+      save(registry, (isLatest ? recorder.outputs() : ownOutputs) as Definition[], path, options)
     }
     const assertScopesFinished = (): void => {
       const unused = scopes.filter((scope) => !scope.isDone()).flatMap((scope) => scope.pendingMocks())
@@ -78,7 +86,7 @@ export function createBack(registry: Registry, recorder: CallRecorder): BackOf<N
   }
 
   const self: BackOf<NockScope> = Object.assign(back as BackOf<NockScope>, {
-    fixtures: null,
+    fixtures: null as never,
     currentMode: 'dryrun',
     setMode(name: BackMode): void {
       if (!Object.hasOwn(MODES, name)) throw new Error(`Unknown mode: ${name}`)
@@ -98,13 +106,15 @@ function load(registry: Registry, path: string, { before, after }: Options): Noc
   return scopes
 }
 
-function save({ platform }: Registry, recorder: CallRecorder, path: string, { afterRecord }: Options): void {
+function stopRecording(recorder: CallRecorder, path: string): void {
   for (const { method, url } of recorder.stop()) {
     console.warn(
       `[mockloom] ${method} ${url} was still running at nockDone(), so ${path} lacks it. Read its body first.`,
     )
   }
-  const recorded = recorder.outputs() as Definition[]
+}
+
+function save({ platform }: Registry, recorded: Definition[], path: string, { afterRecord }: Options): void {
   const result: unknown = afterRecord ? afterRecord(recorded) : recorded
   if (result === undefined) {
     throw new TypeError(

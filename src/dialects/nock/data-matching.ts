@@ -1,6 +1,8 @@
+import { groupByName } from '../../engine/http/body-parser.ts'
 import { findExactMismatches } from '../../engine/rules/exact-comparison.ts'
+import { web } from '../../engine/runtime/platform.ts'
 import { isRecord, isRegExp, testRegExp } from '../../match/kind.ts'
-import { isAsymmetricMatcher, isValueMatcher } from '../../match/matcher.ts'
+import { verdictOf } from '../../match/matcher.ts'
 import { listsKeys, type Mismatch } from '../../match/subset.ts'
 
 type Branch = Record<string, unknown>
@@ -11,8 +13,14 @@ const ARRAY_INDEX = /^(0|[1-9]\d{0,3})$/
 /** Every key must be there and no other. `a[b]`, `a.b` and `{ a: { b } }` are the same key. */
 export function compareData(expected: unknown, actual: unknown): Mismatch[] {
   return findExactMismatches(nested(expected), nested(actual), judge).filter(
-    (mismatch) => mismatch.expected !== undefined || mismatch.actual !== undefined,
+    ({ expected: wanted, actual: seen }) =>
+      seen !== undefined || !(wanted === undefined || (isRegExp(wanted) && judge(wanted, seen))),
   )
+}
+
+/** A query or a form as Node's `querystring` gives it to nock's users: without a prototype. */
+export function parseFields(encoded: string): Branch {
+  return Object.setPrototypeOf(groupByName(new web.URLSearchParams(encoded)), null) as Branch
 }
 
 /** The same structure with text for its values, as a query or a form would carry it. */
@@ -25,14 +33,15 @@ export function asText(value: unknown, read: (text: string) => string = (text) =
   return typeof value === 'string' || typeof value === 'number' || typeof value === 'boolean' ? read(`${value}`) : value
 }
 
+/** As in nock, an expression sees a missing value as `undefined`, so one that takes any text makes a key optional. */
 function judge(expected: unknown, actual: unknown): boolean | undefined {
-  if (isRegExp(expected)) return actual !== undefined && !isRecord(actual) && testRegExp(expected, textOf(actual))
-  if (isValueMatcher(expected)) return expected.test(actual)
-  return isAsymmetricMatcher(expected) ? Boolean(expected.asymmetricMatch(actual)) : undefined
+  return isRegExp(expected) ? testRegExp(expected, textOf(actual)) : verdictOf(expected, actual)
 }
 
+/** `String`, but safe for an object with no prototype or with a field named `toString`. */
 function textOf(value: unknown): string {
-  return Array.isArray(value) ? value.filter((item) => typeof item !== 'object').join() : String(value)
+  if (Array.isArray(value)) return value.filter((item) => typeof item !== 'object').join()
+  return isRecord(value) ? '[object Object]' : String(value)
 }
 
 function nested(value: unknown): unknown {

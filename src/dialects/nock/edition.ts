@@ -2,6 +2,7 @@ import { parseJsonOr } from '../../engine/http/body-parser.ts'
 import { failWith, type Outcome, respondWithJson } from '../../engine/outcome.ts'
 import type { IncomingRequest } from '../../engine/http/request.ts'
 import { toHeaderRecord } from '../../engine/http/headers.ts'
+import { sortedByKey } from '../../match/key-order.ts'
 import { cameBySocket, legacyRequestOf, ownHeadersOf, showDeclaredHeaders, targetOf } from './client-request.ts'
 import type { NockPlatform } from './platform.ts'
 import { bodyTextOf, decodedBodyTextOf } from './request-body.ts'
@@ -50,15 +51,11 @@ export const nock15: Edition = {
   replyArguments: (request) => [request.toRequest()],
   headerArguments: (request, _status, body) => [request.toRequest(), body],
   matchedBody: decodedBodyTextOf,
-  describe: (request) => ({ target: request.path, headers: sortedByName(toHeaderRecord(request.headers)) }),
+  describe: (request) => ({ target: request.path, headers: sortedByKey(toHeaderRecord(request.headers)) }),
   fail: (request, cause) => failWith(cameBySocket(request) ? cause : new TypeError('fetch failed', { cause })),
   refuse(request, message) {
     const outcome = respondWithJson(501, { code: NO_MATCH, message })
     showDeclaredHeaders(request, outcome.response.headers)
     return outcome
   },
-}
-
-export function sortedByName<Value>(headers: Record<string, Value>): Record<string, Value> {
-  return Object.fromEntries(Object.entries(headers).sort(([a], [b]) => (a < b ? -1 : 1)))
 }

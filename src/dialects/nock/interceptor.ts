@@ -1,13 +1,13 @@
 import { groupByName } from '../../engine/http/body-parser.ts'
 import { byteLength, toBase64, toBytes } from '../../engine/http/bytes.ts'
-import { web } from '../../engine/runtime/platform.ts'
 import type { IncomingRequest } from '../../engine/http/request.ts'
 import { decodeComponent } from '../../engine/url/encoding.ts'
 import { isRecord, isRegExp, kindOf } from '../../match/kind.ts'
 import { preview } from '../../match/preview.ts'
-import { asText } from './data-matching.ts'
+import { asText, parseFields } from './data-matching.ts'
 import { hasHeader, lowerCaseNames, pairsOf, type RawHeaders, toRawHeaders, withDefaults } from './headers.ts'
 import { InterceptorRule } from './interceptor-rule.ts'
+import { splitTarget } from './origin.ts'
 import { checkStatus, type Reply, type ReplyFunction } from './playback.ts'
 import { settleBody, toContent } from './reply-body.ts'
 import type { HeaderDemand, NockScope } from './scope.ts'
@@ -50,7 +50,7 @@ export class Interceptor {
     declaredAt: () => string | undefined,
   ) {
     checkTarget(scope, uri, method)
-    const [path, search] = typeof uri === 'string' ? splitOnce(uri) : [uri]
+    const { path, search } = typeof uri === 'string' ? splitTarget(uri) : { path: uri, search: '' }
     const joint = typeof path === 'string' ? '' : '/'
     this.scope = scope
     this.method = method.toUpperCase()
@@ -62,12 +62,16 @@ export class Interceptor {
     this.options = { ...scope.scopeOptions, ...options }
     this.reqheaders = lowerCaseNames(scope.scopeOptions.reqheaders ?? {})
     this.#declaredAt = declaredAt
-    if (search) this.queries = groupByName(new web.URLSearchParams(search))
+    if (search) this.queries = { ...parseFields(search) }
   }
 
   /** Uses left. */
   get counter(): number {
     return this.#rule ? this.#rule.limit - this.#rule.used : this.#times
+  }
+
+  set counter(count: number) {
+    this.times(count)
   }
 
   get interceptionCounter(): number {
@@ -91,7 +95,7 @@ export class Interceptor {
     }
     const isEncoded = typeof matcher === 'string' || kindOf(matcher) === 'URLSearchParams'
     if (!isEncoded && !isRecord(matcher)) throw new Error(`Argument Error: ${String(matcher)}`)
-    const fields = isEncoded ? groupByName(new web.URLSearchParams(matcher as string)) : matcher
+    const fields = isEncoded ? parseFields(matcher as string) : matcher
     const decode = (text: string): string => decodeComponent(text.replaceAll('+', ' '))
     const needsDecoding = this.scope.scopeOptions.encodedQueryParams && !isEncoded
     this.queries = asText(fields, needsDecoding ? decode : undefined) as Record<string, unknown>
@@ -218,9 +222,4 @@ function checkTarget({ basePathname, scopeOptions }: NockScope, uri: unknown, me
       `Non-wildcard URL path strings must begin with a slash (otherwise they won't match anything) (got: ${uri})`,
     )
   }
-}
-
-function splitOnce(uri: string): [path: string, search?: string] {
-  const mark = uri.indexOf('?')
-  return mark === -1 ? [uri] : [uri.slice(0, mark), uri.slice(mark)]
 }

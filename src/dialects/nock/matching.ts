@@ -1,4 +1,3 @@
-import { groupByName } from '../../engine/http/body-parser.ts'
 import { byteLength } from '../../engine/http/bytes.ts'
 import { comparison, fieldDifference, headerDifference, queryDifference } from '../../engine/rules/conditions.ts'
 import { web } from '../../engine/runtime/platform.ts'
@@ -12,8 +11,9 @@ import { isRegExp, testRegExp } from '../../match/kind.ts'
 import { preview } from '../../match/preview.ts'
 import type { Mismatch } from '../../match/subset.ts'
 import { cameBySocket, targetOf } from './client-request.ts'
-import { compareData } from './data-matching.ts'
+import { compareData, parseFields } from './data-matching.ts'
 import type { Interceptor } from './interceptor.ts'
+import { splitTarget } from './origin.ts'
 import { compareBody } from './request-body.ts'
 
 const FETCH_DEFAULTS = new Map([
@@ -93,7 +93,7 @@ export function compareQuery(interceptor: Interceptor, request: IncomingRequest)
   if (queries === true || (queries === null && typeof path !== 'string')) return []
   const { search } = filtered(interceptor, request)
   if (queries === null && search === '') return []
-  const actual = groupByName(new web.URLSearchParams(search))
+  const actual = parseFields(search)
   if (typeof queries !== 'function') return compareData(queries ?? {}, actual)
   return queries(actual) ? [] : [{ path: [], expected: queries, actual }]
 }
@@ -169,7 +169,6 @@ function asParsed(path: string): string {
 }
 
 function filtered({ scope }: Interceptor, url: UrlParts): Pick<UrlParts, 'path' | 'search'> {
-  const target = scope.transformPathFunction ? String(scope.transformPathFunction(targetOf(url))) : targetOf(url)
-  const mark = target.indexOf('?')
-  return mark === -1 ? { path: target, search: '' } : { path: target.slice(0, mark), search: target.slice(mark) }
+  const target = targetOf(url)
+  return splitTarget(scope.transformPathFunction ? String(scope.transformPathFunction(target)) : target)
 }

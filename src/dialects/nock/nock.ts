@@ -1,4 +1,5 @@
 import { createNetwork } from '../../engine/network.ts'
+import { sharedByCopies } from '../../engine/runtime/shared.ts'
 import { isRegExp, testRegExp } from '../../match/kind.ts'
 import { createBack } from './back.ts'
 import { defineScopes, readDefinitions } from './definitions.ts'
@@ -22,10 +23,9 @@ interface Instance {
 
 /** The one nock of this edition in the process, whichever build asks for it, and intercepting. */
 export function startNock(edition: Edition, platform: NockPlatform): unknown {
-  const key = Symbol.for(`mockloom.nock${edition.major}.1`)
-  const holder = globalThis as Record<symbol, Instance | undefined>
-  const instance = holder[key] ?? createInstance(edition, platform)
-  Object.defineProperty(holder, key, { value: instance, configurable: true })
+  const instance = sharedByCopies(Symbol.for(`mockloom.nock${edition.major}.1`), () =>
+    createInstance(edition, platform),
+  )
   instance.start()
   return instance.nock
 }

@@ -47,6 +47,12 @@ export function hostOf(origin: string): string {
   return withPort(origin).replace(/^\w+:\/\//, '')
 }
 
+/** `search` has its `?`, or is empty. */
+export function splitTarget(target: string): { path: string; search: string } {
+  const mark = target.indexOf('?')
+  return mark === -1 ? { path: target, search: '' } : { path: target.slice(0, mark), search: target.slice(mark) }
+}
+
 function toUrl(given: string | URL | LegacyUrl): URL {
   if (typeof given === 'string') return new web.URL(given)
   if (!given?.hostname) {

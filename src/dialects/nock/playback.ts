@@ -66,7 +66,8 @@ export function* playBack(interceptor: Interceptor, reply: Reply, request: Incom
     request.method === 'HEAD' || isStream(draft.body) ? headers : withTrueLength(headers, byteLength(content ?? ''))
   if (delayBodyInMs > 0 || isStream(draft.body)) {
     const ready = delayBodyInMs > 0 ? registry.wait(delayBodyInMs, request) : undefined
-    const body = streamAfter(ready, toChunks(draft.body), replied, (error) => breakResponse(request, error))
+    const isReused = reply.kind === 'fixed' && (scope.shouldPersist() || interceptor.counter > 0)
+    const body = streamAfter(ready, toChunks(draft.body, isReused), replied, (error) => breakResponse(request, error))
     return respondWith({ status, headers: framed, body })
   }
   replied()

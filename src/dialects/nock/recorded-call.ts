@@ -3,8 +3,8 @@ import type { Content } from '../../engine/http/bytes.ts'
 import { type HeaderList, headerValue, headerValues, toHeaderRecord, withHeader } from '../../engine/http/headers.ts'
 import type { JournalRecord } from '../../engine/journal/record.ts'
 import type { ResponseHead } from '../../engine/outcome.ts'
-import { sortedByName } from './edition.ts'
-import { withPort } from './origin.ts'
+import { sortedByKey } from '../../match/key-order.ts'
+import { splitTarget, withPort } from './origin.ts'
 import type { NockPlatform } from './platform.ts'
 import { spell, toExactText, toHex } from './request-body.ts'
 import type { Definition } from './types.ts'
@@ -24,7 +24,7 @@ export function definitionOf(record: JournalRecord, head: ResponseHead, withRequ
       : head.headers
   const { response, responseIsBinary } = responseOf(record.responseBody?.content ?? '', headers)
   const cookies = headerValues(headers, 'set-cookie')
-  const reqheaders = sortedByName(
+  const reqheaders = sortedByKey(
     toHeaderRecord(record.headers.filter((header) => !INCIDENTAL_HEADER.test(header.join(': ')))),
   )
   return {
@@ -34,7 +34,7 @@ export function definitionOf(record: JournalRecord, head: ResponseHead, withRequ
     body: (/^\s*[[{]/.test(body) ? parseJsonOr(body, () => body) : body) as Definition['body'],
     status: head.status,
     response,
-    rawHeaders: sortedByName({ ...toHeaderRecord(headers), ...(cookies.length > 1 && { 'set-cookie': cookies }) }),
+    rawHeaders: sortedByKey({ ...toHeaderRecord(headers), ...(cookies.length > 1 && { 'set-cookie': cookies }) }),
     ...(withRequestHeaders && { reqheaders }),
     responseIsBinary,
   }
@@ -42,12 +42,13 @@ export function definitionOf(record: JournalRecord, head: ResponseHead, withRequ
 
 /** The same call as the source of a mock. */
 export function codeOf(definition: Definition, platform: NockPlatform): string {
-  const { scope, method = 'GET', body, status, response, responseIsBinary, rawHeaders, reqheaders = {} } = definition
-  const [path = '', search] = String(definition.path).split(/\?(.*)/s)
+  const { scope, method = 'GET', body, status, response, responseIsBinary, reqheaders = {} } = definition
+  const { path, search } = splitTarget(String(definition.path))
   const verb = method.toLowerCase()
   const target = [quote(path), ...(VERBS.test(verb) ? [] : [quote(method)]), ...(body ? [JSON.stringify(body)] : [])]
   const query = search
-    ?.split('&')
+    .slice(1)
+    .split('&')
     .map((field) => field.split(/=(.*)/s))
     .map(([key = '', value = '']) => [key, value] as const)
   const reply = responseIsBinary ? `Buffer.from(${JSON.stringify(response)}, 'hex')` : JSON.stringify(response)
@@ -58,8 +59,8 @@ export function codeOf(definition: Definition, platform: NockPlatform): string {
     ...Object.entries(reqheaders).map(
       (header) => `  .matchHeader(${header.map((text) => JSON.stringify(text)).join(', ')})`,
     ),
-    ...(query ? [`  .query(${JSON.stringify(groupByName(query))})`] : []),
-    `  .reply(${status}, ${reply}, ${platform.inspect(rawHeaders)});`,
+    ...(search ? [`  .query(${JSON.stringify(groupByName(query))})`] : []),
+    `  .reply(${status}, ${reply}, ${platform.inspect(definition.rawHeaders)});`,
   ].join('\n')
 }
 

@@ -27,7 +27,7 @@ export class CallRecorder {
 
   start(given: boolean | RecorderOptions = {}): void {
     if (this.#session) throw new Error('Nock recording already in progress')
-    const options = typeof given === 'object' ? given : { dont_print: given }
+    const options = typeof given === 'object' && given !== null ? given : { dont_print: given }
     const scope = new Scope({ journal: UNBOUNDED })
     scope.journal.subscribe((record) => {
       record.withdraw()

@@ -2,7 +2,8 @@ import { type Bytes, concatBytes, type Content, toBytes } from '../../engine/htt
 import type { MockResponse } from '../../engine/outcome.ts'
 import { web } from '../../engine/runtime/platform.ts'
 import { type ChunkSource, chunksOf, RequestBody, streamOf } from '../../engine/http/request-body.ts'
-import { kindOf } from '../../match/kind.ts'
+import { isBinary } from '../../match/kind.ts'
+import { preview } from '../../match/preview.ts'
 import { hasHeader, type RawHeaders } from './headers.ts'
 import { fromHex } from './request-body.ts'
 
@@ -33,7 +34,7 @@ export function settleBody(body: unknown, headers: RawHeaders, defaults: RawHead
     body.on?.('error', () => {})
     return body
   }
-  if (body === undefined || typeof body === 'string' || isBytes(body)) return body
+  if (body === undefined || typeof body === 'string' || isBinary(body)) return body
   const isNamed = (name: string): boolean => hasHeader(headers, name) || hasHeader(defaults, name)
   if (Array.isArray(body) && isNamed('content-encoding') && body.every((chunk) => bytesOfChunk(chunk))) return body
   let json: string
@@ -49,17 +50,25 @@ export function settleBody(body: unknown, headers: RawHeaders, defaults: RawHead
 /** `body` has been settled. An array is the chunks of a compressed body, as the recorder writes them. */
 export function toContent(body: unknown): Content | null {
   if (Array.isArray(body)) return concatBytes(body.flatMap((chunk) => bytesOfChunk(chunk) ?? []))
-  if (isBytes(body)) return toBytes(body)
+  if (isBinary(body)) return toBytes(body)
   return typeof body === 'string' ? body : null
 }
 
-export function toChunks(body: unknown): ChunkSource {
+/** A stream can be read only once, so one that answers several requests is kept for the later ones. */
+const replays = new WeakMap<object, RequestBody>()
+
+export function toChunks(body: unknown, isReused: boolean): ChunkSource {
   if (!isStream(body)) return new RequestBody(toContent(body) ?? '').reader()
+  if (isReused && !replays.has(body)) replays.set(body, new RequestBody(chunksOfStream(body)))
+  return replays.get(body)?.reader() ?? chunksOfStream(body)
+}
+
+function chunksOfStream(body: NodeStream): ChunkSource {
   if ('getReader' in body) return chunksOf(body as unknown as ReadableStream<Uint8Array>)
   const iterator = body[Symbol.asyncIterator]?.()
   if (!iterator) return chunksOfEvents(body as EventStream)
   return {
-    read: () => iterator.next().then((step) => (step.done ? undefined : toBytes(step.value))),
+    read: () => iterator.next().then((step) => (step.done ? undefined : streamedBytes(step.value))),
     cancel: () => body.destroy?.(),
   }
 }
@@ -85,6 +94,11 @@ export function streamAfter(
   return streamOf({ read, cancel: (reason) => chunks.cancel?.(reason) })
 }
 
+function streamedBytes(chunk: unknown): Bytes {
+  if (typeof chunk === 'string' || isBinary(chunk)) return toBytes(chunk)
+  throw new TypeError(`[mockloom] A reply's stream gave ${preview(chunk)}. Let it give text or bytes.`)
+}
+
 function isEventStream({ on, pause, resume }: NodeStream): boolean {
   return [on, pause, resume].every((method) => typeof method === 'function')
 }
@@ -103,10 +117,6 @@ function chunksOfEvents(stream: EventStream): ChunkSource {
   return { read: () => source.read(), cancel: () => stream.destroy?.() }
 }
 
-function isBytes(body: unknown): body is ArrayBufferView | ArrayBuffer {
-  return ArrayBuffer.isView(body) || kindOf(body) === 'ArrayBuffer'
-}
-
 function bytesOfChunk(chunk: unknown): Bytes | undefined {
-  return typeof chunk === 'string' ? fromHex(chunk) : isBytes(chunk) ? toBytes(chunk) : undefined
+  return typeof chunk === 'string' ? fromHex(chunk) : isBinary(chunk) ? toBytes(chunk) : undefined
 }

@@ -1,10 +1,9 @@
-import { bodyFormat, groupByName, parseJsonOr } from '../../engine/http/body-parser.ts'
+import { bodyFormat, parseJsonOr } from '../../engine/http/body-parser.ts'
 import { type Bytes, byteLength, type Content, toBytes, toValidText } from '../../engine/http/bytes.ts'
-import { web } from '../../engine/runtime/platform.ts'
 import type { IncomingRequest } from '../../engine/http/request.ts'
 import { isRegExp, testRegExp } from '../../match/kind.ts'
 import type { Mismatch } from '../../match/subset.ts'
-import { asText, compareData } from './data-matching.ts'
+import { asText, compareData, parseFields } from './data-matching.ts'
 import type { NockPlatform } from './platform.ts'
 
 const MAX_DECOMPRESSED_BYTES = 256 * 1024 * 1024
@@ -61,7 +60,7 @@ export function compareBody(
     const flatten = (lines: string): string => lines.replace(/\r?\n|\r/g, '')
     return unless(wanted === text || (format !== 'multipart' && flatten(wanted) === flatten(text)))
   }
-  const parsed = parseJsonOr(text, () => (format === 'form' ? groupByName(new web.URLSearchParams(text)) : text))
+  const parsed = parseJsonOr(text, () => (format === 'form' ? parseFields(text) : text))
   if (typeof expected === 'function') return unless(expected.call(self, parsed), parsed)
   return compareData(format === 'form' && !/^\s*[[{]/.test(text) ? asText(expected) : expected, parsed)
 }

@@ -64,7 +64,8 @@ export interface Definition {
   response?: ReplyBody
   /** `response` is hexadecimal. */
   responseIsBinary?: boolean
-  rawHeaders?: Record<string, string | string[]> | string[]
+  /** By name. Fixtures of nock 13 have a flat list of names and values. */
+  rawHeaders?: any
   options?: Options
   filteringRequestBody?: (body: string, recordedBody: string) => string
   filteringPath?: (path: string) => string
@@ -89,9 +90,10 @@ export type BackMode = 'wild' | 'dryrun' | 'record' | 'update' | 'lockdown'
 
 export interface InterceptorSurface {
   method: string
-  uri: PathMatcher
-  basePath: string | RegExp
-  path: PathMatcher
+  /** These three are what was declared: text, a RegExp or a function. */
+  uri: any
+  basePath: any
+  path: any
   queries: unknown
   counter: number
   body: any
@@ -123,8 +125,8 @@ export interface BackOf<Scope> {
     fixtureName: string,
     options?: BackOptionsOf<Scope>,
   ): Promise<{ nockDone: () => void; context: BackContextOf<Scope> }>
-  /** The folder of the fixtures. */
-  fixtures: string | null
+  /** The folder of the fixtures. It is `null` until it is set. */
+  fixtures: string
   currentMode: BackMode
   setMode(mode: BackMode): void
 }

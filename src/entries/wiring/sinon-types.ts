@@ -15,6 +15,8 @@ export type {
   ManualPromise as SinonPromise,
 } from '../../doubles/types/sandbox.ts'
 export type {
+  PartialArguments as DeepPartialOrMatcher,
+  ExactArguments as MatchArguments,
   ExactArguments as MatchExactArguments,
   PartialArguments as MatchPartialArguments,
   FakeFactory as SinonFake,

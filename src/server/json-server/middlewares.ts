@@ -6,6 +6,7 @@ import { type Outcome, respondWith } from '../../engine/outcome.ts'
 import { IncomingRequest } from '../../engine/http/request.ts'
 import { statusTextOf } from '../../engine/http/status-text.ts'
 import { FileError } from '../../files/read-json.ts'
+import { isRecord } from '../../match/kind.ts'
 import { loadModule } from '../paths/load-module.ts'
 import { respondWithText } from '../text-response.ts'
 
@@ -87,10 +88,8 @@ class MiddlewareResponse {
 
   set(name: string | Record<string, unknown>, value?: unknown): this {
     for (const [key, values] of typeof name === 'string' ? [[name, value] as const] : Object.entries(name)) {
-      this.headers = [
-        ...withHeader(this.headers, key.toLowerCase(), undefined),
-        ...[values].flat().map((one) => [key, String(one)] as const),
-      ]
+      this.headers = withHeader(this.headers, key.toLowerCase(), undefined)
+      this.append(key, values)
     }
     return this
   }
@@ -101,6 +100,23 @@ class MiddlewareResponse {
 
   setHeader(name: string, value: unknown): this {
     return this.set(name, value)
+  }
+
+  get(name: string): string | undefined {
+    return headerValue(this.headers, name.toLowerCase())
+  }
+
+  getHeader(name: string): string | undefined {
+    return this.get(name)
+  }
+
+  append(name: string, values: unknown): this {
+    this.headers = [...this.headers, ...[values].flat().map((one) => [name, String(one)] as const)]
+    return this
+  }
+
+  writeHead(code: number, ...rest: unknown[]): this {
+    return this.status(code).set(rest.find(isRecord) ?? {})
   }
 
   json(value: unknown): void {
@@ -147,7 +163,8 @@ export async function withMiddlewares(next: Decide, paths: readonly string[]): P
         'it exports no middleware. Export a function `(req, res, next) => {}`, or an array of them.',
       )
     }
-    chain.push(...(exported as Middleware[]))
+    // Express takes a function of four parameters for an error handler, and gives it no request.
+    chain.push(...(exported as Middleware[]).filter((middleware) => middleware.length < 4))
   }
   return (request) =>
     request.protocol === 'http' ? runChain(chain, request, next).catch(explainFailure) : next(request)

@@ -51,6 +51,7 @@ test('a fake clock drives a delay', async (t) => {
 test('mistakes name their cause', async () => {
   assert.throws(() => mocked({ onNoMatch: 'throw' }), /`onNoMatch` is "throw"/)
   const { client, mock } = mocked()
+  assert.throws(() => mock.onGet(() => true), /URL given to onGet is \[function\]\. Give text or a RegExp/)
   mock.onGet('/a').reply(() => 200)
   await assert.rejects(client.get('/a'), /reply function for \/a returned 200\. Return \[status, data, headers\]/)
 })

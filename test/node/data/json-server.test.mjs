@@ -2,6 +2,8 @@ import assert from 'node:assert/strict'
 import { test } from 'node:test'
 import { restore, snapshot } from 'mockloom/data'
 import { fromJsonDb } from 'mockloom/json-server'
+import { serve as servePort } from 'mockloom/server'
+import { project } from '../../support/command.mjs'
 import { captureConsole, listening } from '../../support/servers.mjs'
 
 const seed = () => ({
@@ -168,6 +170,7 @@ test('names what is wrong with a database or an option', () => {
   assert.throws(() => fromJsonDb({ count: 1 }), /"count" is 1/)
   assert.throws(() => fromJsonDb({ 'a/b': [] }), /"a\/b" is not one path segment/)
   assert.throws(() => fromJsonDb({}, { routes: { api: '/' } }), /"api": "\/" needs a path/)
+  assert.throws(() => fromJsonDb({}, { baseURL: '/' }), /no option "baseURL". Did you mean `baseUrl`/)
   assert.throws(() => fromJsonDb({}, { delay: -1 }), /delay is -1/)
 })
 
@@ -201,4 +204,26 @@ test('_like refuses a pattern that could stall the server, and runs the usual on
 
 test('_where on a nested route keeps to the parent', async (t) => {
   assert.deepEqual(await serve(t).ids('/posts/1/comments?_where={"id":{"gt":0}}'), [1])
+})
+
+test('new string ids differ while Math.random is stubbed', async (t) => {
+  const { send, ids } = serve(t, {}, { posts: [{ id: 'a' }] })
+  t.mock.method(Math, 'random', () => 0.5)
+  for (let count = 0; count < 2; count++) await send('POST', '/posts', '{}')
+  assert.equal(new Set(await ids('/posts')).size, 3)
+})
+
+test("middleware may use Node's own response methods, and an error handler gets no request", async (t) => {
+  const { path } = project({
+    'chain.cjs': `module.exports = [
+      (error, req, res, next) => res.sendStatus(500),
+      (req, res, next) => (res.append('x-step', 'a').append('x-step', 'b'), next()),
+      (req, res, next) => (req.path === '/tea' ? res.writeHead(418, { 'x-seen': res.get('X-Step') }).end('tea') : next()),
+    ]`,
+  })
+  const server = await servePort({ handlers: fromJsonDb(seed()), middlewares: [path('chain.cjs')] })
+  t.after(server.close)
+  const [tea, profile] = [await fetch(`${server.url}/tea`), await fetch(`${server.url}/profile`)]
+  assert.deepEqual([tea.status, tea.headers.get('x-seen'), await tea.text()], [418, 'a, b', 'tea'])
+  assert.deepEqual([profile.headers.get('x-step'), await profile.json()], ['a, b', { name: 'x' }])
 })

@@ -4,7 +4,7 @@ import http from 'node:http'
 import { json } from 'node:stream/consumers'
 import { test } from 'node:test'
 import { http as handlers, reply } from 'mockloom'
-import { restore, snapshot } from 'mockloom/data'
+import { persist, restore, snapshot } from 'mockloom/data'
 import {
   belongsTo,
   createServer,
@@ -161,4 +161,28 @@ test('a snapshot winds back records and ids, and a failed afterCreate leaves not
   restore(server, seeded)
   assert.throws(() => server.create('tag'), /No tags/)
   assert.deepEqual([server.db.dump(), server.create('user').id], [before, '2'])
+})
+
+test('a query compares an object by all its values, in any order', (t) => {
+  const { db } = start(t)
+  db.users.insert([1, 2].map((floor) => ({ address: { city: 'Oslo', flat: { floor } } })))
+  assert.deepEqual(
+    db.users.where({ address: { flat: { floor: 2 }, city: 'Oslo' } }).map(({ id }) => id),
+    ['2'],
+  )
+})
+
+test('persist covers a collection that has no model and is made later', async (t) => {
+  const stored = new Map()
+  const storage = { getItem: (key) => stored.get(key) ?? null, setItem: (key, text) => stored.set(key, text) }
+  const before = start(t)
+  persist(before, { key: 'app', storage })
+  before.db.loadData({ todos: [{ done: false }] })
+  await null
+  before.db.todos.update(1, { done: true })
+  await null
+
+  const after = start(t)
+  assert.equal(persist(after, { key: 'app', storage }).restored, true)
+  assert.deepEqual([after.db.todos.find(1), after.db.todos.insert({})], [{ done: true, id: '1' }, { id: '2' }])
 })

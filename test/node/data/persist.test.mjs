@@ -137,4 +137,5 @@ test('a write that fails is reported once, and made up for', () => {
 test('without a page nothing is kept, and a key is needed', () => {
   assert.deepEqual([open(undefined).restored, open(undefined).errors], [false, []])
   assert.throws(() => persist(open(undefined).db), /key is undefined/)
+  assert.throws(() => persist(open(undefined).db, { key: 'a', store: {} }), /Did you mean `storage`/)
 })

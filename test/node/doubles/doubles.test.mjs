@@ -88,6 +88,18 @@ test('snapshotArgs records arguments as they were, and passes on the originals',
   assert.notEqual(spy.lastCall.firstArg.next, head)
 })
 
+test('snapshotArgs keeps an instance with private fields as it is', () => {
+  class Money {
+    #cents = 5
+    get cents() {
+      return this.#cents
+    }
+  }
+  const spy = sinon.createSandbox({ snapshotArgs: true }).spy()
+  spy({ price: new (class extends Money {})() })
+  assert.equal(spy.firstCall.firstArg.price.cents, 5)
+})
+
 test('a refusal names the way out and leaves the object as it was', () => {
   const cart = createCart()
   assert.throws(() => sinon.stub(cart, 'totl'), /non-existent property totl\. Did you mean total\?/)

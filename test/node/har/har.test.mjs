@@ -193,3 +193,7 @@ describe('toHar', () => {
     assert.match(log.comment, /dropped: 1/)
   })
 })
+
+test('fromHar names a misspelt option', () => {
+  assert.throws(() => fromHar({ log: { entries: [] } }, { ignoreQueries: true }), /Did you mean `ignoreQuery`/)
+})

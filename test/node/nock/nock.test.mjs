@@ -7,6 +7,7 @@ import https from 'node:https'
 import { createRequire } from 'node:module'
 import { tmpdir } from 'node:os'
 import { join } from 'node:path'
+import { Readable } from 'node:stream'
 import { text } from 'node:stream/consumers'
 import { beforeEach, describe, test } from 'node:test'
 import { gzipSync } from 'node:zlib'
@@ -101,6 +102,21 @@ describe('clients', () => {
     const failure = await new Promise((resolve) => https.get(API, (response) => response.on('error', resolve).resume()))
     assert.match(failure.message, /ENOENT.*gone\.txt/)
     await assert.rejects(fetchText(API))
+  })
+
+  test('one stream answers each of its requests in full, and must give text or bytes', async () => {
+    nock(API)
+      .get('/')
+      .thrice()
+      .reply(200, Readable.from(['a', 'b', 'c']))
+    assert.deepEqual(
+      [...(await Promise.all([fetchText(API), fetchText(API)])), await fetchText(API)],
+      ['abc', 'abc', 'abc'],
+    )
+    nock(API)
+      .get('/')
+      .reply(200, Readable.from([{ a: 1 }]))
+    await assert.rejects(got(API, { retry: { limit: 0 } }), /stream gave \{ a: 1 \}/)
   })
 
   test('parallel requests never share a use', async () => {
@@ -309,6 +325,21 @@ describe('recording', () => {
     nockDone()
     await response.body.cancel()
     assert.match(warnings.join(), /\/slow was still running at nockDone/)
+  })
+
+  test('a late nockDone saves its own calls, and leaves the next recording running', async (t) => {
+    const origin = await loopback(t, (_request, response) => response.end())
+    const folder = (nock.back.fixtures = temporaryFolder(t))
+    nock.back.setMode('record')
+    const first = await nock.back('first.json')
+    await got(`${origin}/a`)
+    const second = await nock.back('second.json')
+    await got(`${origin}/b`)
+    first.nockDone()
+    await got(`${origin}/c`)
+    second.nockDone()
+    const pathsIn = (name) => nock.loadDefs(join(folder, name)).map(({ path }) => path)
+    assert.deepEqual([pathsIn('first.json'), pathsIn('second.json')], [['/a'], ['/b', '/c']])
   })
 
   test('files load with a byte-order mark, in UTF-16 and with CRLF', async (t) => {

@@ -304,4 +304,25 @@ export const scenarios = {
       mock.constructor.default === mock.constructor,
     ]
   },
+  async 'URLSearchParams are compared by their fields'(create) {
+    const { client, mock } = create()
+    const params = (page) => new URLSearchParams({ page })
+    for (const page of [1, 2]) mock.onGet('/', { params: params(page) }).reply(200, page)
+    return inTurn(...[1, 2, 3].map((page) => () => client.get('/', { params: params(page) })))
+  },
+  async 'a matcher replaces an equal matcher, and not the value that it accepts'(create) {
+    class Above {
+      constructor(least) {
+        this.least = least
+      }
+      asymmetricMatch({ n }) {
+        return n > this.least
+      }
+    }
+    const { client, mock } = create()
+    for (const [place, data] of [{ n: 1 }, new Above(5), new Above(0), new Above(5)].entries()) {
+      mock.onPost('/', data).reply(200, place)
+    }
+    return inTurn(...[0, 1, 2, 6].map((n) => () => client.post('/', { n })))
+  },
 }

@@ -52,6 +52,11 @@ function blog({ Collection }, { postsOptions, authorOptions, inverse = true } = 
 }
 
 export default {
+  async 'a query that is null asks for all'(library, see) {
+    const users = await people(library)
+    see(() => names(users.findMany(null)))
+  },
+
   async creating({ Collection }, see) {
     const schema = z
       .object({ id: z.number(), name: z.string().default('n') })

@@ -385,4 +385,18 @@ export default {
     await ask('query A { users { height } }')
     await ask('{ users { id } }')
   },
+
+  'values from getters, and parts of a query that are empty'({ factory, primaryKey, manyOf }, see) {
+    const db = factory({ user: { id: primaryKey(String), name: String, friends: manyOf('user') } })
+    class Draft {
+      id = 'a'
+      get name() {
+        return 'Ann'
+      }
+    }
+    see(() => db.user.create(new Draft()))
+    see(() => ids(db.user.findMany({ where: { friends: {} } })))
+    see(() => ids(db.user.findMany({ cursor: '', take: 1 })))
+    see(() => db.user.toHandlers().map(({ info }) => info.header))
+  },
 }

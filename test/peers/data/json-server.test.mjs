@@ -59,7 +59,8 @@ const requests = String.raw`
   GET /posts?views_gte=9&views_lte=10 | GET /posts?other=1 | GET /posts?other_gte=1 | GET /posts?other_ne=1 | GET /posts?_=1
   GET /posts?title_like=^a&title_like=MA$ | GET /posts?q=X | GET /posts?q=10 | GET /posts?q=false | GET /posts?q=true
   GET /posts?q=object | GET /posts?q= | GET /posts?q=beta&q=gamma | GET /posts?q=a&views=9 | GET /posts?tags.0=a
-  GET /posts?_sort=title | GET /posts?_sort=draft,views&_order=DESC | GET /posts?_sort=draft | GET /posts?_sort=author.name
+  GET /posts?id[0]=1&id[1]=2 | GET /posts?_embed[]=comments | GET /posts/1?_embed[0]=comments | GET /comments?_expand[]=post
+  GET /posts?_embed= | GET /posts?_sort=title | GET /posts?_sort=draft,views&_order=DESC | GET /posts?_sort=draft | GET /posts?_sort=author.name
   GET /comments?_sort=postId,id&_order=asc,desc | GET /posts?_sort=editor&_order=desc
   GET /posts?_page=1&_limit=2 | GET /posts?_page=2&_limit=1&x=1 | GET /posts?_page=2&_limit=2 | GET /posts?_page=9&_limit=2
   GET /posts?_page=x&_limit=x | GET /posts?_page=1 | GET /posts?_limit=2 | GET /posts?_limit=0 | GET /posts?_limit=-1

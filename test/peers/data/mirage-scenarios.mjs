@@ -586,6 +586,50 @@ const scenarios = {
     )
     see(() => server.db.dump())
   },
+
+  'an edit to a member of a list is saved with the list or with its owner'(mirage, see) {
+    const server = startBlog(mirage)
+    const author = server.schema.authors.first()
+    const titles = () => server.db.blogPosts.map(({ mainTitle }) => mainTitle)
+    author.blogPosts.models[0].mainTitle = 'With the list'
+    author.blogPosts.save()
+    see(titles)
+    author.blogPosts.models[1].mainTitle = 'With the owner'
+    author.save()
+    see(titles)
+    see(() => author.blogPosts.models.indexOf(author.blogPosts.models[1]))
+  },
+
+  async 'foreign keys that are numbers'(mirage, see) {
+    const server = mirage.start({
+      models: blogModels(mirage),
+      serializers: { application: mirage.RestSerializer },
+      fixtures: { blogPosts: [{ id: 1, commentIds: [1] }], comments: [{ id: 1, blogPostId: 1 }] },
+      routes() {
+        for (const name of ['blog-posts', 'comments']) this.resource(name)
+      },
+    })
+    await see(() => mirage.send('GET /blog-posts'))
+    await see(() => mirage.send('GET /comments'))
+    see(() => server.create('comment').update({ blogPostId: 1 }).blogPostId)
+    see(() => server.create('author').update({ blogPostIds: [1] }).blogPostIds)
+  },
+
+  'a model under a key that is no relation'(mirage, see) {
+    const server = startBlog(mirage)
+    const authors = server.schema.authors.all()
+    for (const writer of [authors.models[0], authors.models, authors]) see(() => server.create('comment', { writer }))
+  },
+
+  async 'odd names of params, an unset namespace, and the count of calls'(mirage, see) {
+    const server = mirage.start({ trackRequests: true })
+    server.namespace = server.urlPrefix = undefined
+    const route = server.get('/a/:user-id/*rest/:1/:file.json', (_schema, { params }) => params)
+    server.get('/bare', () => new mirage.Response())
+    await see(() => mirage.send('GET /a/7/x/y/8/9.json'))
+    await see(() => mirage.send('GET /bare'))
+    see(() => [route.numberOfCalls, server.pretender.handledRequests[1].response])
+  },
 }
 
 for (const base of ['Serializer', 'RestSerializer', 'ActiveModelSerializer', 'JSONAPISerializer']) {

@@ -599,6 +599,12 @@ export const scenarios = {
       return [clock.countTimers(), clock.now]
     },
     (s) => {
+      const clock = s.useFakeTimers(5)
+      clock.tick(3)
+      s.resetHistory()
+      return clock.now
+    },
+    (s) => {
       const global = { Date, setTimeout, clearTimeout, setInterval, clearInterval }
       s.useFakeTimers({ global, now: 3 })
       return [global.Date.now(), Date.now() > 3]

@@ -2,7 +2,7 @@ import type { Key } from '../../../data/lookup.ts'
 import { type Fields, getOwn } from '../../../data/values.ts'
 import { preview } from '../../../match/preview.ts'
 import { InvariantError, OperationError } from '../errors.ts'
-import { orderRecords } from '../order-by.ts'
+import { orderRows } from '../order-by.ts'
 import { Query } from './query.ts'
 import type { Located } from './relation.ts'
 import type { RecordStore } from './store.ts'
@@ -38,7 +38,7 @@ function matchesOf(store: RecordStore, selector: unknown, limit: number | undefi
     return row ? [{ store, key, row }] : []
   }
   const query = typeof selector === 'function' ? (selector as (query: Query<Fields>) => unknown)(new Query()) : selector
-  if (selector !== undefined && !(query instanceof Query)) {
+  if (selector !== undefined && selector !== null && !(query instanceof Query)) {
     throw new TypeError(`[mockloom] ${preview(query)} is not a query. Write \`(q) => q.where({ id: 1 })\`.`)
   }
   const filters = query ? store.filtersFor(query as Query<Fields>) : []
@@ -60,7 +60,5 @@ function page(store: RecordStore, matches: Located[], { cursor, take, skip = 0, 
     rows = rows.filter(({ key }) => (positionOf(key) - start) * direction >= 0)
   }
   rows = rows.slice(skip, take === undefined ? undefined : skip + Math.abs(take))
-  if (!orderBy) return rows
-  const byRecord = new Map(rows.map((located) => [store.recordOf(located.key, located.row), located]))
-  return orderRecords('record', [...byRecord.keys()], orderBy).map((record) => byRecord.get(record) as Located)
+  return orderRows('record', rows, ({ key, row }) => store.recordOf(key, row), orderBy)
 }

@@ -50,7 +50,7 @@ function modelOf(platform: FactoryPlatform, store: ModelStore): object {
   }
   return {
     ...operations,
-    toHandlers(type: unknown, baseUrl?: string): unknown[] {
+    toHandlers(type: unknown = 'rest', baseUrl?: string): unknown[] {
       if (type === 'rest') return restRoutes(store, operations, baseUrl).map((route) => platform.restHandler(route))
       if (type === 'graphql') return [graphqlHandler(baseUrl)]
       throw new TypeError(`[mockloom] \`toHandlers\` makes 'rest' or 'graphql' handlers, not ${preview(type)}.`)

@@ -1,6 +1,7 @@
 import type * as GraphQL from 'graphql'
 import pluralize from 'pluralize'
 import { type Fields, getOwn, isDate, isPlain, toList } from '../../../data/values.ts'
+import { capitalize } from '../../../match/names.ts'
 import { keyFromText, type Operations, type Query } from './operations.ts'
 import type { Field, Members } from './shape.ts'
 import type { ModelStore } from './store.ts'
@@ -20,7 +21,7 @@ const OPERATORS_BY_SCALAR: Record<string, string> = {
 /** Queries and mutations for one model. The types of its fields are those of their default values. */
 export function buildModelSchema(graphql: GraphQLModule, store: ModelStore, model: Operations): GraphQL.GraphQLSchema {
   const [one, many] = namesOf(store)
-  const [One, Many] = [capitalise(one), capitalise(many)]
+  const [One, Many] = [capitalize(one), capitalize(many)]
   const writer = new TypeWriter()
   const where = `where: ${One}QueryInput`
   const data = `data: ${One}Input`
@@ -66,9 +67,9 @@ export function isForSibling(store: ModelStore, { errors = [] }: GraphQL.Executi
   const unknown = errors.flatMap(
     ({ message }) => /^Cannot query field "(\w+)" on type "(?:Query|Mutation)"/.exec(message)?.[1] ?? [],
   )
-  const subjects = unknown.map((field) => capitalise(field.replace(/^(create|update|delete)(?=[A-Z])/, '')))
+  const subjects = unknown.map((field) => capitalize(field.replace(/^(create|update|delete)(?=[A-Z])/, '')))
   return [...store.siblings.values()].some(
-    (other) => other !== store && namesOf(other).some((name) => subjects.includes(capitalise(name))),
+    (other) => other !== store && namesOf(other).some((name) => subjects.includes(capitalize(name))),
   )
 }
 
@@ -97,7 +98,7 @@ class TypeWriter {
   }
 
   modelType(store: ModelStore, use: Use): string | undefined {
-    return this.#objectType(store, capitalise(store.shape.name), store.shape.members, use)
+    return this.#objectType(store, capitalize(store.shape.name), store.shape.members, use)
   }
 
   toString(): string {
@@ -111,7 +112,7 @@ class TypeWriter {
     const heading = `${use === 'output' ? 'type' : 'input'} ${name}`
     this.add(heading, () =>
       [...members].flatMap(([member, field]) => {
-        const type = /^(?!__)[a-z_]\w*$/i.test(member) && this.#typeOf(store, stem + capitalise(member), field, use)
+        const type = /^(?!__)[a-z_]\w*$/i.test(member) && this.#typeOf(store, stem + capitalize(member), field, use)
         return type ? `${member}: ${type}` : []
       }),
     )
@@ -160,8 +161,4 @@ function withKeys(store: ModelStore, query: Query): Query {
   }
   const within = (fields: unknown): Fields => ({ ...(fields as Fields), [keyField]: convert(getOwn(fields, keyField)) })
   return { ...query, cursor: convert(query.cursor), where: within(query.where), data: within(query.data) }
-}
-
-function capitalise(name: string): string {
-  return name.charAt(0).toUpperCase() + name.slice(1)
 }

@@ -3,7 +3,7 @@ import type { Entry } from '../../../data/table.ts'
 import { transact } from '../../../data/transaction.ts'
 import type { Fields } from '../../../data/values.ts'
 import { asJson, OperationError } from '../errors.ts'
-import { orderRecords } from '../order-by.ts'
+import { orderRows } from '../order-by.ts'
 import type { ModelStore } from './store.ts'
 import { compileWhere } from './where.ts'
 import { createRow, updateRow } from './writes.ts'
@@ -44,21 +44,14 @@ export function operationsOf(store: ModelStore): Operations {
     )
   }
 
-  const sort = (entries: Entry<LinkedRow>[], orderBy: unknown): Entry<LinkedRow>[] => {
-    const byEntity = new Map(entries.map((entry) => [show(entry), entry]))
-    return orderRecords(shape.name, [...byEntity.keys()], orderBy).map(
-      (entity) => byEntity.get(entity) as Entry<LinkedRow>,
-    )
-  }
-
   /** Every method that takes a query sorts and pages by it. */
   const find = ({ where, orderBy, ...query }: Query, limit: number = Infinity): Entry<LinkedRow>[] => {
-    const [skip, cursor] = [Number(query.skip ?? 0), query.cursor ?? undefined]
+    const [skip, cursor] = [Number(query.skip ?? 0), query.cursor === '' ? undefined : (query.cursor ?? undefined)]
     const take = Math.min(Number(query.take ?? 0) || Infinity, limit)
     const isBounded = !orderBy && take > 0 && skip >= 0 && cursor === undefined
     const matches = table.select(compileWhere(store, where), isBounded ? skip + take : undefined)
     if (isBounded && skip === 0) return matches
-    const entries = orderBy ? sort(matches, orderBy) : matches
+    const entries = orderRows(shape.name, matches, show, orderBy)
     const start =
       cursor === undefined ? skip || 0 : entries.findIndex(({ key }) => key === cursor) + 1 || entries.length
     return entries.slice(start, start + take)

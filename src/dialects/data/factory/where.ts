@@ -60,6 +60,8 @@ export function compileWhere(
 function relationFilter(store: ModelStore, relation: RelationField, query: unknown): RowFilter {
   const target = store.targetOf(relation)
   const filters = compileWhere(target, query)
+  // A list is asked for nothing, as when every optional condition was left out.
+  if (filters.length === 0 && relation['~kind'] === 'MANY_OF') return { test: () => true }
   return {
     test: (row) =>
       keysIn(linkOf(row, relation.link)).some((key) => {

@@ -16,7 +16,7 @@ export function createRow(store: ModelStore, initialValues: unknown = {}): Linke
   const fields = initialFields(failure, members, initialValues)
   const key = fields[keyField]
   // A getter such as `Number` only states a type, so its 0 is no key. One that the caller gave is.
-  if (!isKey(key) || key === '' || (key === 0 && getOwn(initialValues, keyField) !== 0)) {
+  if (!isKey(key) || key === '' || (key === 0 && memberOf(initialValues, keyField) !== 0)) {
     const shown = isKey(key) ? key : preview(key)
     throw new OperationError(`${failure}: expected the primary key "${keyField}" to have a value, but got: ${shown}`, {
       type: 'MissingPrimaryKey',
@@ -32,7 +32,7 @@ export function createRow(store: ModelStore, initialValues: unknown = {}): Linke
   }
   const links: Record<string, Link> = {}
   for (const relation of relations) {
-    const given = getAt(initialValues, relation.path)
+    const given = relation.path.reduce(memberOf, initialValues)
     if (given !== undefined) setOwn(links, relation.link, linkFor({ store, key, relation, action: 'create' }, given))
     else if (relation.nullable) setOwn(links, relation.link, null)
     else if (relation['~kind'] === 'MANY_OF') setOwn(links, relation.link, [])
@@ -42,12 +42,18 @@ export function createRow(store: ModelStore, initialValues: unknown = {}): Linke
   return row
 }
 
+/** Initial values may be an instance with getters. What every object inherits is no value. */
+function memberOf(given: unknown, name: string): unknown {
+  if (typeof given !== 'object' || given === null || name in Object.prototype) return getOwn(given, name)
+  return (given as Fields)[name]
+}
+
 /** An object that holds nothing but relations appears with the first of them. */
 function initialFields(failure: string, members: Members, given: unknown): Fields {
   const fields: Fields = {}
   for (const [name, field] of members) {
     if (field.type === 'relation') continue
-    const value = getOwn(given, name)
+    const value = memberOf(given, name)
     if (field.type === 'object') {
       const isNull = field.nullable && (value === null || (value === undefined && field.defaultsToNull))
       checkObject(failure, field, value)

@@ -10,13 +10,14 @@ interface Member {
   reload(): unknown
 }
 
-/** A list of models. That of a polymorphic relation has no `modelName`. */
+/** A list of models. */
 export class Collection<Item> {
-  modelName: string | undefined
+  /** A polymorphic relation's list has none. Mirage's type ignores that, and apps rely on it. */
+  modelName: string
   models: Item[]
 
   constructor(modelName?: string, models: Item[] = []) {
-    this.modelName = modelName
+    this.modelName = modelName as string
     this.models = models
   }
 

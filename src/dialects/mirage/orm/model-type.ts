@@ -1,9 +1,10 @@
 import { transact } from '../../../data/transaction.ts'
 import type { Fields } from '../../../data/values.ts'
+import { capitalize } from '../../../match/names.ts'
 import { asText, type DbTable, type RecordQuery } from '../db-table.ts'
 import { MirageError } from '../errors.ts'
 import { subclass } from '../extend.ts'
-import { camelize, capitalize, dasherize } from '../inflection.ts'
+import { camelize, dasherize } from '../inflection.ts'
 import { Association, AssociationDefinition } from './association.ts'
 import { Collection } from './collection.ts'
 import { Model } from './model.ts'
@@ -44,6 +45,15 @@ export class ModelType {
 
   relatedOf(model: Model, association: Association): Related {
     return Model.relatedOf(model, association)
+  }
+
+  isEdited(model: Model): boolean {
+    return Model.isEdited(model)
+  }
+
+  /** `held` itself while it has edits to save or shows the stored record, and else a new instance. */
+  refind(id: string, held: Model | undefined): Model | null {
+    return held && this.records.table.has(id) && (Model.isCurrent(held) || Model.isEdited(held)) ? held : this.find(id)
   }
 
   new(attributes: object = {}): Model {

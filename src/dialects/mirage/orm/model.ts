@@ -1,8 +1,9 @@
 import { transact } from '../../../data/transaction.ts'
-import { copy, type Fields, getOwn, setOwn } from '../../../data/values.ts'
+import { copy, type Fields, getOwn, isSame, setOwn, toList } from '../../../data/values.ts'
+import { MirageError } from '../errors.ts'
 import { subclass } from '../extend.ts'
 import type { Association } from './association.ts'
-import { isSameModel } from './collection.ts'
+import { Collection, isSameModel } from './collection.ts'
 import type { ModelType } from './model-type.ts'
 import { Related } from './related.ts'
 
@@ -12,8 +13,8 @@ export class Model {
   readonly modelName: string
   readonly #type: ModelType
   readonly #related = new Map<Association, Related>()
-  /** The row that the instance was made from. */
-  readonly #origin: Fields
+  /** The row that the instance last read or wrote. */
+  #row: Fields
   /** The id of its row. A new instance may have an `id`, but has no row yet. */
   #storedId: string | undefined
   #isSaving = false
@@ -22,9 +23,9 @@ export class Model {
   constructor(type: ModelType, row: Fields = {}) {
     this.#type = type
     this.modelName = type.name
-    this.#origin = { ...type.emptyKeys, ...row }
+    this.#row = row
     this.#storedId = row.id as string | undefined
-    this.attrs = copy(this.#origin)
+    this.attrs = copy({ ...type.emptyKeys, ...row })
     for (const name of Object.keys(row)) this.#expose(name)
   }
 
@@ -35,10 +36,20 @@ export class Model {
   static relatedOf(model: Model, association: Association): Related {
     let related = model.#related.get(association)
     if (!related) {
-      related = new Related(model, association, getOwn(model.#origin, association.foreignKey))
+      const { foreignKey } = association
+      related = new Related(model, association, Object.hasOwn(model.#row, foreignKey) ? model.#row[foreignKey] : null)
       model.#related.set(association, related)
     }
     return related
+  }
+
+  static isCurrent(model: Model): boolean {
+    return model.#row === model.#type.records.table.get(model.#storedId as string)
+  }
+
+  /** Whether an attribute has been changed and not saved. */
+  static isEdited(model: Model): boolean {
+    return Object.entries(model.#ownFields()).some(([name, value]) => !isSame(value, getOwn(model.#row, name)))
   }
 
   /** Sets attributes, relations and foreign keys, without saving. */
@@ -47,11 +58,12 @@ export class Model {
     for (const [name, value] of Object.entries(changes) as [string, unknown][]) {
       const association = associations.get(name) ?? foreignKeys.get(name)
       if (!association) {
+        if (action === 'create') refuseModels(model.modelName, name, value)
         setOwn(model.attrs, name, value)
         model.#expose(name)
       } else if (value === undefined) continue
       else if (association.name === name) Model.relatedOf(model, association).set(value, action)
-      else Model.relatedOf(model, association).setKey(value)
+      else Model.relatedOf(model, association).setKey(value, action)
     }
   }
 
@@ -103,7 +115,7 @@ export class Model {
     // A related model that is saved on the way may ask for this one again.
     if (this.#isSaving) return this
     const { records, emptyKeys, associations } = this.#type
-    const fields = Object.fromEntries(Object.entries(this.attrs).filter(([name]) => !Object.hasOwn(emptyKeys, name)))
+    const fields = this.#ownFields()
     const [givenId, wasStored] = [this.attrs.id, this.#storedId]
     const relations = [...associations.values()].map((association) => Model.relatedOf(this, association))
     this.#isSaving = true
@@ -120,6 +132,7 @@ export class Model {
     } finally {
       this.#isSaving = false
     }
+    this.#row = records.table.get(this.#storedId as string) ?? this.#row
     for (const related of relations) related.reset()
     return this
   }
@@ -136,6 +149,7 @@ export class Model {
   reload(): this {
     const row = this.#storedId === undefined ? undefined : this.#type.records.table.get(this.#storedId)
     if (!row) return this
+    this.#row = row
     this.attrs = copy({ ...this.#type.emptyKeys, ...row })
     for (const name of Object.keys(row)) this.#expose(name)
     for (const association of this.#type.associations.values()) Model.relatedOf(this, association).reset()
@@ -151,6 +165,11 @@ export class Model {
     return `model:${this.modelName}${this.id === undefined ? '' : `(${this.id})`}`
   }
 
+  /** The attributes that are no foreign keys. */
+  #ownFields(): Fields {
+    return Object.fromEntries(Object.entries(this.attrs).filter(([name]) => !this.#type.foreignKeys.has(name)))
+  }
+
   /** An attribute reads as a property, unless the name is that of a method, a relation or a getter. */
   #expose(name: string): void {
     if (Object.hasOwn(this, name) || this.#type.isReserved(name)) return
@@ -160,4 +179,13 @@ export class Model {
       configurable: true,
     })
   }
+}
+
+/** Most likely a relation was not declared, or its name is misspelt. */
+function refuseModels(modelName: string, name: string, value: unknown): void {
+  if (!(value instanceof Collection || toList(value)[0] instanceof Model)) return
+  throw new MirageError(
+    `Mirage: You're trying to create a ${modelName} model and you passed in a ${String(value)} under the ${name} key, ` +
+      "but you haven't defined that key as an association on your model.",
+  )
 }

@@ -26,19 +26,28 @@ export class Related {
     return this.refresh() ?? (this.#association.type === 'hasMany' ? [] : null)
   }
 
-  setKey(value: unknown): void {
+  /** As in Mirage, ids become strings, except those that a model is created with. */
+  setKey(value: unknown, action: string = 'update'): void {
     this.#check(value)
     this.#held = undefined
     this.refresh()
-    setOwn(this.#model.attrs, this.#association.foreignKey, copy(value ?? null))
+    const association = this.#association
+    const key =
+      action === 'create' || value == null ? copy(value) : association.valueFor(association.referencesIn(value))
+    setOwn(this.#model.attrs, association.foreignKey, key ?? null)
   }
 
   get(): Model | Collection<Model> | null {
     const { type, owner } = this.#association
     if (!this.#assigned()) {
+      // Mirage hands out the same members of a list each time, so what is assigned to one can be saved later.
+      const members = type === 'hasMany' ? this.#held?.list.models : undefined
+      const held = new Map(members?.map((model) => [`${model.modelName} ${model.id}`, model]))
       const models = this.#association
         .referencesIn(this.refresh())
-        .flatMap((other) => owner.schema.findType(other.type)?.find(other.id) ?? [])
+        .flatMap(
+          (other) => owner.schema.findType(other.type)?.refind(other.id, held.get(`${other.type} ${other.id}`)) ?? [],
+        )
       this.#held = { list: Object.assign(this.#held?.list ?? this.#listOf([]), { models }), unchanged: [...models] }
     }
     const list = this.#held?.list as Collection<Model>
@@ -74,9 +83,12 @@ export class Related {
     this.set(present instanceof Collection ? [...present.models, other] : other)
   }
 
-  /** Saves the related models that are new, and then the link. The model itself has an id by now. */
+  /** Saves the related models that are new, a list's edited members, and then the link. The model has an id by now. */
   save(): void {
-    const { foreignKey } = this.#association
+    const { foreignKey, owner, type } = this.#association
+    if (type === 'hasMany') {
+      for (const other of this.#held?.list.models ?? []) if (other.isSaved() && owner.isEdited(other)) other.save()
+    }
     for (const other of this.#assigned() ?? []) if (other.isNew()) other.save()
     const assigned = this.#assigned()
     const value = assigned ? this.getKey() : getOwn(this.#model.attrs, foreignKey)

@@ -1,4 +1,4 @@
-import { type Fields, setOwn } from '../../../data/values.ts'
+import { type Fields, getOwn, setOwn } from '../../../data/values.ts'
 import { MirageError } from '../errors.ts'
 import { camelize } from '../inflection.ts'
 import type { Association } from '../orm/association.ts'
@@ -96,10 +96,12 @@ function leadsBack(trail: readonly Step[], { model, association }: Step, related
 function addIds(serializer: Serializer, hash: Fields, model: Model, association: Association): void {
   const { name, type, isPolymorphic, owner } = association
   const value = owner.relatedOf(model, association).getKey()
-  if (type === 'hasMany') return setOwn(hash, serializer.keyForRelationshipIds(name), value)
-  const [parent] = association.referencesIn(value)
+  const references = association.referencesIn(value)
+  // Mirage shows a list's ids as strings, and a single one as it is stored, which in a fixture may be a number.
+  if (type === 'hasMany') return setOwn(hash, serializer.keyForRelationshipIds(name), association.valueFor(references))
+  const [parent] = references
   if (!parent) return
-  if (!isPolymorphic) return setOwn(hash, serializer.keyForForeignKey(name), parent.id)
+  if (!isPolymorphic) return setOwn(hash, serializer.keyForForeignKey(name), value)
   setOwn(hash, serializer.keyForPolymorphicForeignKeyType(name), parent.type)
-  setOwn(hash, serializer.keyForPolymorphicForeignKeyId(name), parent.id)
+  setOwn(hash, serializer.keyForPolymorphicForeignKeyId(name), getOwn(value, 'id'))
 }

@@ -20,6 +20,9 @@ export interface SerializerLookup {
 export type SerializerMembers = Partial<Omit<Serializer, 'serialize' | 'normalize'>> & {
   serialize?(resource: Loose, request: Loose): unknown
   normalize?(payload: Loose): unknown
+  links?(model: Loose): unknown
+  typeKeyForModel?(model: Loose): string
+  shouldIncludeLinkageData?(relationship: string, model: Loose): boolean
   [helper: string]: Loose
 }
 

@@ -305,4 +305,8 @@ export const lifecycle = {
       },
     ]
   },
+  async 'the counter can be assigned'({ nock }) {
+    nock(API).get('/').reply(200).interceptors[0].counter = 2
+    return [(await send(API)).status, nock.isDone(), (await send(API)).status, nock.isDone()]
+  },
 }

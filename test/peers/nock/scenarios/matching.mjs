@@ -259,4 +259,15 @@ export const matching = {
       () => nock(API, { reqheaders: 'a' }).get('/'),
       () => nock.activate(),
     ].map(thrownBy),
+  'an expression and a missing key': ({ nock }) =>
+    table(
+      nock,
+      [/.*/, /^\d+$/].map((page) => () => nock(API).get('/').query({ page })),
+      at('/', '/?page=1', '/?other=1'),
+    ),
+  async 'a function gets a query or a form without a prototype [13, 14]'({ nock }) {
+    const isBare = (fields) => Object.getPrototypeOf(fields) === null
+    nock(API).post('/', isBare).query(isBare).reply(200)
+    return (await post(`${API}/?a=1`, 'b=2', FORM)).status
+  },
 }
