@@ -1,6 +1,7 @@
 import type { JournalLimits } from '../../engine/journal/journal.ts'
 import { describeStrayOption } from '../../engine/options.ts'
 import type { Responder } from '../../engine/responder.ts'
+import { isRecord } from '../../match/kind.ts'
 import { preview } from '../../match/preview.ts'
 import { type Excuse, missPolicy, type UnhandledOptions } from './unhandled.ts'
 
@@ -25,6 +26,7 @@ const OPTIONS = [
   'waitUntilReady',
   'findWorker',
 ]
+const JOURNAL_LIMITS = ['maxEntries', 'maxBodyBytes', 'maxTotalBytes']
 
 /** Throws on a bad option before it changes anything. */
 export function applyListenOptions(responder: Responder, options: ListenOptions, excuses?: Excuse): void {
@@ -39,6 +41,8 @@ export function applyListenOptions(responder: Responder, options: ListenOptions,
   if (compat !== undefined && compat !== 'msw3') {
     throw new TypeError(`[mockloom] \`compat\` is ${preview(compat)}. Give 'msw3', or leave it out for MSW 1 and 2.`)
   }
+  const problem = isRecord(journal) ? describeStrayOption(journal, JOURNAL_LIMITS) : `is ${preview(journal)}.`
+  if (problem) throw new TypeError(`[mockloom] \`journal\` ${problem} Write it like \`{ maxEntries: 0 }\`.`)
   const onMiss = missPolicy(options, excuses)
   responder.root.journal.configure(journal)
   responder.settings = { compat, cookieJar, onMiss }

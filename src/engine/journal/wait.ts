@@ -1,6 +1,6 @@
 import { listRecords } from '../misses/report.ts'
 import { checkOptions } from '../options.ts'
-import { LONGEST_DELAY, realTimeout } from '../runtime/real-time.ts'
+import { realTimeout } from '../runtime/real-time.ts'
 import type { Scope } from '../scope.ts'
 import { preview } from '../../match/preview.ts'
 import { type JournalEntry, entryOf } from './entry.ts'
@@ -59,7 +59,7 @@ export function waitForRequest(
         Object.assign(failure, { message, stack: failure.stack?.replace(/^Error:? *$/m, () => `Error: ${message}`) }),
       )
     }
-    const cancelTimeout = timeout > LONGEST_DELAY ? undefined : realTimeout(giveUp, timeout)
+    const cancelTimeout = timeout === Infinity ? undefined : realTimeout(giveUp, timeout)
   })
 }
 

@@ -14,9 +14,9 @@ export function realNow(): number {
   return epoch + elapsed()
 }
 
-/** A timeout that no fake clock can stop. Returns its cancellation. */
+/** A timeout that no fake clock can stop, of at most `LONGEST_DELAY`. Returns its cancellation. */
 export function realTimeout(callback: () => void, milliseconds: number): () => void {
-  const timer = startTimer(callback, milliseconds)
+  const timer = startTimer(callback, Math.min(milliseconds, LONGEST_DELAY))
   return () => stopTimer(timer)
 }
 

@@ -178,3 +178,14 @@ test('a change of story cancels the timers of pending delays, and a new render d
   assert.deepEqual(await outcomeAfter('second'), ['AbortError', 0])
   assert.deepEqual(await outcomeAfter('first'), [200, 1])
 })
+
+test('an XHR timeout too long for a timer does not fire at once', async (t) => {
+  globalThis.XMLHttpRequest = new JSDOM().window.XMLHttpRequest
+  listening(t, [http.get('https://api.test/slow', reply('late', { delay: 20 }))])
+  t.after(() => delete globalThis.XMLHttpRequest)
+  const xhr = Object.assign(new globalThis.XMLHttpRequest(), { timeout: 2 ** 32 - 1 })
+  xhr.open('GET', 'https://api.test/slow')
+  xhr.send()
+  await new Promise((resolve) => (xhr.onloadend = resolve))
+  assert.equal(xhr.responseText, 'late')
+})

@@ -25,6 +25,8 @@ test("the journal's methods refuse what they would ignore", async (t) => {
   await assert.rejects(network.waitForRequest('GET /a', 50), /got 50 for options.*\{ timeout: 500 \}/)
   await assert.rejects(network.waitForRequest('GET /a', { timeout: NaN }), /timeout is NaN/)
   assert.throws(() => network.toHar({ masks: false }), /Did you mean `mask`/)
+  assert.throws(() => setupServer().listen({ journal: false }), /`journal` is false\. .*maxEntries: 0/)
+  assert.throws(() => setupServer().listen({ journal: { maxEntry: 5 } }), /Did you mean `maxEntries`/)
 })
 
 test('an option that MSW would ignore gets a warning, and the rest still works', async (t) => {
