@@ -1,8 +1,7 @@
 #!/usr/bin/env node
-import Module from 'node:module'
+import { useCompileCache } from '../cli/compile-cache.ts'
 
-// Before the rest is loaded, so that later starts need not compile it. Node 20 has no such cache.
-Module.enableCompileCache?.()
+useCompileCache()
 
 // A mocks module may leave timers running, so the command exits by itself, once its output has been written.
 void import('../cli/main.ts')

@@ -2,8 +2,8 @@ import type { IncomingMessage } from 'node:http'
 import { isLoopback } from '../engine/http/markers.ts'
 import type { Outcome } from '../engine/outcome.ts'
 import type { IncomingRequest } from '../engine/http/request.ts'
-import { builtin } from '../sources/node/builtins.ts'
 import type { AdminAccess } from './options.ts'
+import { isSameSecret } from './same-secret.ts'
 import { respondWithText } from './text-response.ts'
 
 const TOKEN_COOKIE = 'mockloom-admin'
@@ -52,13 +52,9 @@ export function createAdminGuard(
 
 function checkToken(request: IncomingRequest, token: string): Outcome | undefined {
   const bearer = /^(?:Bearer|Token) (.+)$/i.exec(request.header('authorization') ?? '')?.[1]
-  if (isSame(bearer, token) || isSame(request.cookies[TOKEN_COOKIE], token)) return undefined
+  if (isSameSecret(bearer, token) || isSameSecret(request.cookies[TOKEN_COOKIE], token)) return undefined
   // A browser cannot send a header from its address bar, so it trades the token for a cookie.
-  if (
-    request.method === 'GET' &&
-    request.path === '/__mockloom/' &&
-    isSame(request.query.get('token') ?? undefined, token)
-  ) {
+  if (request.method === 'GET' && request.path === '/__mockloom/' && isSameSecret(request.query.get('token'), token)) {
     const cookie = `${TOKEN_COOKIE}=${encodeURIComponent(token)}; Path=/__mockloom/; HttpOnly; SameSite=Strict`
     return respondWithText(303, 'Signed in.', [
       ['location', '/__mockloom/'],
@@ -70,12 +66,6 @@ function checkToken(request: IncomingRequest, token: string): Outcome | undefine
     'Send the admin token as "Authorization: Bearer TOKEN", or open /__mockloom/?token=TOKEN.',
     [['www-authenticate', 'Bearer']],
   )
-}
-
-function isSame(given: string | undefined, secret: string): boolean {
-  const { createHash, timingSafeEqual } = builtin('crypto')
-  const digest = (text: string): Buffer => createHash('sha256').update(text).digest()
-  return given !== undefined && timingSafeEqual(digest(given), digest(secret))
 }
 
 function plain(address: string = ''): string {

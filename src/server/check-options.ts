@@ -1,6 +1,6 @@
+import { checkOptions } from '../engine/options.ts'
 import { isRecord } from '../match/kind.ts'
 import { preview } from '../match/preview.ts'
-import { nearestName } from '../match/nearest-name.ts'
 import type { ServeOptions } from './options.ts'
 
 const KINDS = {
@@ -63,16 +63,9 @@ const OPTIONS: Readonly<Record<keyof ServeOptions, keyof typeof KINDS | undefine
 
 /** A misspelt option would start a server that lacks its mocks, or its protection. */
 export function checkServeOptions(options: ServeOptions): void {
-  if (!isRecord(options)) {
-    const example = typeof options === 'string' ? `paths: [${preview(options)}]` : 'handlers'
-    throw new TypeError(`[mockloom] \`serve\` takes options. Write \`serve({ ${example} })\`.`)
-  }
+  const example = typeof options === 'string' ? `{ paths: [${preview(options)}] }` : '{ handlers }'
+  checkOptions('serve', options, Object.keys(OPTIONS), example)
   for (const [name, value] of Object.entries(options)) {
-    if (!Object.hasOwn(OPTIONS, name)) {
-      const nearest = nearestName(name, Object.keys(OPTIONS))
-      const advice = nearest === undefined ? 'Take it out.' : `Did you mean \`${nearest}\`?`
-      throw new TypeError(`[mockloom] \`serve\` has no option \`${name}\`. ${advice}`)
-    }
     const kind = OPTIONS[name as keyof ServeOptions]
     if (kind === undefined || value === undefined || KINDS[kind].fits(value)) continue
     // A secret stays out of the logs.

@@ -43,7 +43,7 @@ export interface ServeOptions extends ReadMocksOptions, AdminAccess, ForwardingO
   readonly presets?: Presets
   /** The preset to start with. */
   readonly preset?: string
-  /** Mocks modules, WireMock folders, `db.json` files and HAR files. Earlier ones are asked first. */
+  /** Mocks modules, WireMock folders or mapping files, `db.json` files and HAR files. Earlier ones are asked first. */
   readonly paths?: readonly string[]
   /** Reloads `paths` when they change. On by default. */
   readonly watch?: boolean

@@ -5,6 +5,7 @@ import type { Handler } from '../engine/rules/rule.ts'
 import { Scope } from '../engine/scope.ts'
 import { decompress } from '../sources/node/decompress.ts'
 import { createAdminGuard } from './admin-guard.ts'
+import { batchAnswers } from './answer-batches.ts'
 import { Catalogue } from './catalogue.ts'
 import { checkServeOptions } from './check-options.ts'
 import { controlRouter } from './control-routes.ts'
@@ -93,7 +94,8 @@ export async function startServer(
   await replica?.join(catalogue)
   const stopWatching = watch ? catalogue.watch(notify) : undefined
   const port = options.port ?? defaultPort?.(catalogue)
-  const [main, secure] = await openPorts(keepingCurrent(decide), { ...options, port }).catch(async (error: unknown) => {
+  const answers = batchAnswers(keepingCurrent(decide))
+  const [main, secure] = await openPorts(answers.decide, { ...options, port }).catch(async (error: unknown) => {
     stopWatching?.()
     await replica?.leave()
     throw error
@@ -102,6 +104,7 @@ export async function startServer(
   let beginClosing: () => void
   const closed = new Promise<void>((resolve) => (beginClosing = resolve)).then(async () => {
     stopWatching?.()
+    await answers.sent()
     scope.endOngoing()
     await Promise.all([main.close(), secure?.close()])
     await replica?.leave()

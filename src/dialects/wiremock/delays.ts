@@ -1,15 +1,13 @@
 import { type Bytes, toBytes } from '../../engine/http/bytes.ts'
 import { isStreamed, type MockResponse } from '../../engine/outcome.ts'
 import type { IncomingRequest } from '../../engine/http/request.ts'
-import { realSleep, realTimeout } from '../../engine/runtime/real-time.ts'
+import { LONGEST_DELAY, realSleep, realTimeout } from '../../engine/runtime/real-time.ts'
 import { RequestBody, streamOf } from '../../engine/http/request-body.ts'
 import type { DelayDistribution, ResponseDefinition } from './types.ts'
 
-const MAX_DELAY = 2 ** 31 - 1
-
 export function sampleDelay(distribution: DelayDistribution | undefined): number {
   if (!distribution) return 0
-  const { type, lower = 0, upper = 0, median = 0, sigma = 0, maxValue = MAX_DELAY, milliseconds = 0 } = distribution
+  const { type, lower = 0, upper = 0, median = 0, sigma = 0, maxValue = LONGEST_DELAY, milliseconds = 0 } = distribution
   if (type === 'uniform') return lower + Math.floor(Math.random() * (upper - lower + 1))
   if (type !== 'lognormal') return milliseconds
   const gaussian = Math.sqrt(-2 * Math.log(1 - Math.random())) * Math.cos(2 * Math.PI * Math.random())
@@ -24,7 +22,7 @@ export function waitFor({ signal }: IncomingRequest, milliseconds: number): Prom
       signal.removeEventListener('abort', finish)
       resolve()
     }
-    const cancel = realTimeout(finish, signal.aborted ? 0 : Math.min(milliseconds, MAX_DELAY))
+    const cancel = realTimeout(finish, signal.aborted ? 0 : Math.min(milliseconds, LONGEST_DELAY))
     signal.addEventListener('abort', finish)
   })
 }

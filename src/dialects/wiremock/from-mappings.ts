@@ -3,6 +3,7 @@ import { captureSite } from '../../engine/rules/declaration-site.ts'
 import { type HeaderList, listHeaders, toFetchHeaders } from '../../engine/http/headers.ts'
 import { BYPASS_MARK } from '../../engine/http/markers.ts'
 import { andThen } from '../../engine/runtime/maybe-async.ts'
+import { checkOptions } from '../../engine/options.ts'
 import type { MockResponse } from '../../engine/outcome.ts'
 import { web } from '../../engine/runtime/platform.ts'
 import type { IncomingRequest } from '../../engine/http/request.ts'
@@ -41,6 +42,7 @@ export function fromMappings(
         'For a folder, use `readMocks(path)` from mockloom/server.',
     )
   }
+  checkOptions('fromMappings', options, ['origin', 'files', 'globalResponseTemplating'], 'mappings, { origin }')
   const environment = environmentOf(options)
   const declaredAt = captureSite(fromMappings)
   let position = 0

@@ -9,7 +9,7 @@ import { compileResponse } from './response.ts'
 import type { Extension, Mapping, RequestPattern } from './types.ts'
 import { compileWebhook } from './webhook.ts'
 
-const DEFAULT_PRIORITY = 5
+export const DEFAULT_PRIORITY = 5
 
 /** A mapping as a handler. */
 export interface Stub extends Handler {

@@ -1,6 +1,6 @@
 import type { Delays } from '../../dialects/wiremock/environment.ts'
 import { parseJson, writeJson } from '../../dialects/wiremock/json/value.ts'
-import type { Stub } from '../../dialects/wiremock/stub.ts'
+import { DEFAULT_PRIORITY, type Stub } from '../../dialects/wiremock/stub.ts'
 import type { Mapping } from '../../dialects/wiremock/types.ts'
 import type { MaybePromise } from '../../engine/runtime/maybe-async.ts'
 import { RuleSet } from '../../engine/rules/rule-set.ts'
@@ -70,7 +70,7 @@ export class MappingStore {
 
   /** In the order in which they are asked. */
   list(): RankedStub[] {
-    const priorityOf = ({ stub }: RankedStub): number => stub.mapping.priority ?? 5
+    const priorityOf = ({ stub }: RankedStub): number => stub.mapping.priority ?? DEFAULT_PRIORITY
     return this.#filed.toReversed().sort((a, b) => priorityOf(a) - priorityOf(b))
   }
 

@@ -96,7 +96,7 @@ export const TEMPLATE_CASES = {
     "{{trim ' a '}}|{{#trim}} b\n{{/trim}}|{{size 'abc'}}|{{size parameters.list}}|{{size parameters.deep}}",
     "{{base64 'é?'}}|{{base64 'a' padding=false}}|{{base64 'YQ' decode=true}}|{{#base64}}a{{/base64}}|{{urlEncode 'a b&é~*!'}}|{{urlEncode 'a+b%26' decode=true}}",
     "{{regexExtract 'ab12' '\\d+'}}|{{regexExtract 'a-1' '(\\w)-(\\d)' 'p'}}{{p.0}}{{p.1}}|{{regexExtract 'a' '\\d' default='d'}}|{{regexExtract 'a' '\\d'}}",
-    "{{regexExtract 'a1b2' '([a-z])(\\d)' 'p'}}{{p}}",
+    "{{regexExtract 'a1b2' '([a-z])(\\d)' 'p'}}{{p}}|{{regexExtract 'xABy' '(?i)ab'}}",
     "{{systemValue key='HOME'}}|{{systemValue key='wiremock.none' default='d'}}|{{systemValue type='PROPERTY' key='wiremock.none'}}",
   ),
   'numbers and lists': plain(

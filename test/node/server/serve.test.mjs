@@ -2,9 +2,10 @@ import assert from 'node:assert/strict'
 import { once } from 'node:events'
 import { readFileSync, symlinkSync } from 'node:fs'
 import nodeHttp from 'node:http'
+import { connect } from 'node:net'
 import { text } from 'node:stream/consumers'
 import { describe, test } from 'node:test'
-import { http, HttpResponse, reply } from 'mockloom'
+import { http, HttpResponse, reply, sequence } from 'mockloom'
 import { readMocks, serve } from 'mockloom/server'
 import { eventually, project } from '../../support/command.mjs'
 import { listening } from '../../support/servers.mjs'
@@ -89,6 +90,35 @@ describe('handlers on a port', () => {
     server.usePreset('empty')
     await send('POST', '/__mockloom/reset')
     assert.deepEqual([server.requests().length, await get('/cart')], [0, 'full'])
+  })
+
+  test('a request that has been waited for has its answer, even if the server closes at once', async (t) => {
+    const { server, get } = await serving(t, { handlers: [http.get('/last', reply('words'))] })
+    const closed = server.waitForRequest('GET /last').then(server.close)
+    assert.equal(await get('/last'), 'words')
+    await closed
+  })
+
+  test('requests that arrive in one piece are answered in order, also to a client that has stopped sending', async (t) => {
+    const { server } = await serving(t, {
+      handlers: [http.get('/', sequence(reply('<1>'), reply('<2>'), reply('<3>')))],
+    })
+    const socket = connect(server.port, '127.0.0.1').end('GET / HTTP/1.1\r\nHost: a.test\r\n\r\n'.repeat(3))
+    assert.deepEqual((await text(socket)).match(/<\d>/g), ['<1>', '<2>', '<3>'])
+  })
+
+  test('an option that would be ignored is refused', async () => {
+    for (const [options, message] of [
+      ['mocks.js', /serve\(\{ paths: \["mocks\.js"\] \}\)/],
+      [{ path: 'mocks.js' }, /no option "path"\. Did you mean `paths`/],
+      [{ paths: 'mocks.js' }, /`paths` is "mocks\.js"\. Give an array of strings/],
+      [{ handlers: http.get('/', reply()) }, /`handlers` is .*Give an array/s],
+      [{ openAdmin: 'false' }, /`openAdmin` is "false"\. Give true or false/],
+      [{ maxBodyBytes: '1mb' }, /Give a number/],
+      [{ adminToken: 'a', adminApiBasicAuth: 'u:p' }, /both need the Authorization header/],
+    ]) {
+      await assert.rejects(serve(options), message)
+    }
   })
 
   test('a busy port is named', async (t) => {

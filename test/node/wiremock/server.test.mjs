@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict'
 import { once } from 'node:events'
-import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, symlinkSync } from 'node:fs'
+import { existsSync, mkdirSync, readdirSync, readFileSync, renameSync, rmSync, symlinkSync } from 'node:fs'
 import https from 'node:https'
 import { test } from 'node:test'
 import { readMocks, serve } from 'mockloom/server'
@@ -126,6 +126,90 @@ test('what cannot run is named at load time, and the rest is served', async (t) 
   const statuses = ['/ok', '/copy', '/java', '/file', '/gone'].map(async (path) => (await call('GET', path)).status)
   assert.deepEqual(await Promise.all(statuses), [200, 200, 501, 500, 500])
   await assert.rejects(readMocks(folder), /a\.json:1: .*"shout" belongs to a Java extension/)
+})
+
+test('the mappings folder itself, or one file, is served with the body files beside it', async (t) => {
+  const withFile = { request: { url: '/a' }, response: { bodyFileName: 'a.txt' } }
+  const { path, write } = project({
+    'root/mappings/deep/a.json': withFile,
+    'root/mappings/b.json': stub('/b', 'b'),
+    'root/__files/a.txt': 'from the root',
+    'loose/one.json': { mappings: [withFile] },
+    'loose/other.json': stub('/b', 'b'),
+    'loose/__files/a.txt': 'beside it',
+    'wrong.json': { request: { ulr: '/' }, response: {} },
+  })
+  for (const [name, body, status] of [
+    ['root/mappings', 'from the root', 200],
+    ['root/mappings/deep/a.json', 'from the root', 404],
+    ['loose/one.json', 'beside it', 404],
+  ]) {
+    const { text, call, notices } = await serving(t, path(name))
+    assert.deepEqual([await text('/a'), (await call('GET', '/b')).status, notices], [body, status, []], name)
+  }
+  assert.equal((await readMocks(path('loose/other.json'))).length, 1)
+  await assert.rejects(serve({ paths: [path('wrong.json')] }), /wrong\.json:1: at \/request\/ulr/)
+
+  await (await serving(t, path('root/mappings'))).admin('POST', '/mappings', stub('/c', 'c', { persistent: true }))
+  assert.equal(readdirSync(path('root/mappings')).length, 3)
+
+  const { admin, text } = await serving(t, path('loose/other.json'), { watch: true })
+  write('loose/other.json', stub('/b', 'edited', { id: ID }))
+  await eventually(async () => assert.equal(await text('/b'), 'edited'))
+  await admin('PUT', `/mappings/${ID}`, stub('/b', 'saved', { persistent: true }))
+  assert.equal(JSON.parse(readFileSync(path('loose/other.json'))).response.body, 'saved')
+  assert.equal((await admin('POST', '/mappings/save')).status, 409)
+})
+
+test('reloading follows links within the root, outlasts a folder that cannot be listed, and withdraws a mended warning', async (t) => {
+  const { path, write } = project({
+    'root/shared/a.json': stub('/a', 'first'),
+    'root/mappings/file.json': { request: { url: '/file' }, response: { bodyFileName: 'late.txt' } },
+  })
+  symlinkSync(path('root/shared'), path('root/mappings/linked'), 'junction')
+  const { text } = await serving(t, path('root'), { watch: true })
+  const problems = async () => JSON.parse(await text('/__mockloom/view/overview')).problems
+  assert.match((await problems()).join(), /late\.txt/)
+  write('root/__files/late.txt', 'here')
+  await eventually(async () => assert.deepEqual(await problems(), []))
+  write('root/shared/a.json', stub('/a', 'second'))
+  await eventually(async () => assert.equal(await text('/a'), 'second'))
+
+  renameSync(path('root/mappings'), path('root/away'))
+  symlinkSync(path('root/mappings'), path('root/mappings'), 'junction')
+  await eventually(async () => assert.match(await text('/a'), /no stub mappings/))
+  rmSync(path('root/mappings'))
+  renameSync(path('root/away'), path('root/mappings'))
+  await eventually(async () => assert.equal(await text('/a'), 'second'))
+})
+
+test('a mistake in a part that is built at the first request is still named at load time', async (t) => {
+  const mistakes = {
+    header: { response: { headers: { 'a b': 'c' } } },
+    base64: { response: { base64Body: '%%%' } },
+    proxy: { response: { proxyBaseUrl: 'nowhere' } },
+    range: { request: { urlPathPattern: '/a/[9-0]+' } },
+    parameters: { request: { urlPath: '/a', pathParameters: { id: { equalTo: '1' } } } },
+  }
+  const { folder } = project(
+    Object.fromEntries(Object.entries(mistakes).map(([name, mapping]) => [`mappings/${name}.json`, mapping])),
+  )
+  const { notices } = await serving(t, folder)
+  assert.deepEqual(
+    notices.map((notice) => /(\w+)\.json:1: .* It is not served\.$/.exec(notice)?.[1]),
+    Object.keys(mistakes).sort(),
+  )
+})
+
+test('the inspector gives the line of each mapping in a list', async (t) => {
+  const list = (name) =>
+    `[\r\n${[1, 2].map((number) => JSON.stringify(stub(`/${name}${number}`, ''))).join(',\r\n\r\n')}]`
+  const { text } = await serving(t, project({ 'mappings/a.json': list('a'), 'mappings/b.json': list('b') }).folder)
+  const { rows } = JSON.parse(await text('/__mockloom/view/handlers'))
+  assert.deepEqual(
+    rows.map(({ site }) => site.slice(-8)),
+    ['b.json:4', 'b.json:2', 'a.json:4', 'a.json:2'],
+  )
 })
 
 test('readMocks gives a folder to a test process', async (t) => {

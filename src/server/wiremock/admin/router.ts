@@ -1,8 +1,8 @@
-import { createHash, timingSafeEqual } from 'node:crypto'
 import { AnswerError, MappingError, messageOf } from '../../../dialects/wiremock/errors.ts'
 import { type Outcome, respondWith } from '../../../engine/outcome.ts'
 import type { IncomingRequest } from '../../../engine/http/request.ts'
 import { decodeComponent } from '../../../engine/url/encoding.ts'
+import { isSameSecret } from '../../same-secret.ts'
 import type { WireMockSettings } from '../settings.ts'
 import { mappingRoutes, scenarioRoutes } from './mapping-routes.ts'
 import { requestRoutes } from './request-routes.ts'
@@ -58,8 +58,7 @@ function refusalOf(
   if (adminApiRequireHttps && !request.origin.startsWith('https:'))
     return errorOutcome(new AdminError(403, 10, 'HTTPS is required for accessing the admin API'))
   if (adminApiBasicAuth === undefined) return undefined
-  const digest = (bytes: string | Buffer): Buffer => createHash('sha256').update(bytes).digest()
   const given = /^basic (.*)/i.exec(request.header('authorization') ?? '')?.[1] ?? ''
-  if (timingSafeEqual(digest(Buffer.from(given, 'base64')), digest(adminApiBasicAuth))) return undefined
+  if (isSameSecret(Buffer.from(given, 'base64'), adminApiBasicAuth)) return undefined
   return respondWith({ status: 401, headers: [['WWW-Authenticate', 'Basic realm="admin"']], body: null })
 }
