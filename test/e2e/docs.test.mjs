@@ -1,4 +1,4 @@
-// Runs the examples in the README and docs/. CONTRIBUTING.md explains the `file=` and `from=` marks.
+// Runs the examples in the README and docs/ on the packed package. CONTRIBUTING.md explains their marks.
 import assert from 'node:assert/strict'
 import { execFile } from 'node:child_process'
 import { existsSync, mkdirSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs'
@@ -7,11 +7,29 @@ import { test } from 'node:test'
 import { promisify } from 'node:util'
 import { root } from '../../scripts/install.mjs'
 import { nodePath } from '../../scripts/tools.mjs'
-import { scratchFolder } from '../support/packed.mjs'
+import { scratchFolder, unpackInto } from '../support/packed.mjs'
 
 const pages = ['README.md', 'CONTRIBUTING.md', ...readdirSync(join(root, 'docs')).map((name) => `docs/${name}`)].filter(
   (page) => page.endsWith('.md') && existsSync(join(root, page)),
 )
+
+// The clients that examples use lie one folder above the project, so that the tarball is found before the checkout.
+const outer = scratchFolder()
+symlinkSync(join(root, 'test/node_modules'), join(outer, 'node_modules'), 'junction')
+const project = join(outer, 'project')
+unpackInto(project)
+
+const withoutCode = (text) => text.replace(/^```[^]*?^```$/gm, '')
+
+function anchorsOf(path) {
+  const headings = withoutCode(readFileSync(path, 'utf8')).match(/(?<=^#+ ).*/gm)
+  return headings.map((heading) =>
+    heading
+      .toLowerCase()
+      .replace(/[^\w -]/g, '')
+      .replaceAll(' ', '-'),
+  )
+}
 
 const squeeze = (code) => code.replace(/\s+/g, '')
 
@@ -25,13 +43,15 @@ function blocksOf(text) {
 for (const page of pages) {
   test(page, async () => {
     const text = readFileSync(join(root, page), 'utf8')
-    for (const [, target] of text.replace(/^```[^]*?^```$/gm, '').matchAll(/\]\((?!https?:|#)([^)#\s]+)[^)]*\)/g)) {
-      assert.ok(existsSync(join(root, dirname(page), target)), `${page} links to ${target}, which does not exist`)
+    for (const [link, file, anchor] of withoutCode(text).matchAll(/(?<=\]\()(?!https?:)([^)#\s]*)(?:#([^)]+))?/g)) {
+      const target = file ? join(root, dirname(page), file) : join(root, page)
+      const exists = existsSync(target) && (!anchor || anchorsOf(target).includes(anchor))
+      assert.ok(exists, `${page} links to ${link}, which does not exist`)
     }
 
-    const folder = scratchFolder()
+    const folder = join(project, page.replace(/\W/g, '-'))
+    mkdirSync(folder)
     writeFileSync(join(folder, 'package.json'), '{ "type": "module" }')
-    symlinkSync(join(root, 'test/node_modules'), join(folder, 'node_modules'), 'junction')
     for (const { language, file, from, code, line } of blocksOf(text)) {
       if (from) {
         assert.ok(

@@ -74,6 +74,10 @@ exports.passing = ({ http, reply, sequence, useMocks, describe, test, expect, ax
     )
   })
 
+  test('an option that `useMocks` lacks is refused', () => {
+    expect(() => useMocks({ handlers: [add] })).toThrow(/has no option "handlers"/)
+  })
+
   test('a server on this machine stays reachable', async () => {
     const server = nodeHttp.createServer((_, response) => response.end('real'))
     await new Promise((resolve) => server.listen(0, '127.0.0.1', resolve))

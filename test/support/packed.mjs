@@ -30,23 +30,23 @@ export function packedTarball() {
   return (tarball = join(staging, name))
 }
 
-/**
- * Installs a host project's locked dependencies, and unpacks the tarball into it under each of `names`.
- * The package's own dependencies are linked from the checkout. Gives the host's folder.
- */
+/** Unpacks the tarball into a project under this name. The package's own dependencies are linked from the checkout. */
+export function unpackInto(project, name = 'mockloom') {
+  const { dependencies } = JSON.parse(readFileSync(join(root, 'package.json'), 'utf8'))
+  const target = join(project, 'node_modules', name)
+  rmSync(target, { recursive: true, force: true })
+  mkdirSync(target, { recursive: true })
+  execFileSync('tar', ['-xzf', packedTarball(), '--strip-components=1', '-C', target])
+  for (const dependency of Object.keys(dependencies)) {
+    const link = join(target, 'node_modules', dependency)
+    mkdirSync(dirname(link), { recursive: true })
+    symlinkSync(join(root, 'node_modules', dependency), link, 'junction')
+  }
+}
+
+/** Installs a host project's locked dependencies, and the tarball under each of `names`. Gives the host's folder. */
 export function installHost(folder, names = ['mockloom']) {
   const host = install(folder)
-  const { dependencies } = JSON.parse(readFileSync(join(root, 'package.json'), 'utf8'))
-  for (const name of names) {
-    const target = join(host, 'node_modules', name)
-    rmSync(target, { recursive: true, force: true })
-    mkdirSync(target, { recursive: true })
-    execFileSync('tar', ['-xzf', packedTarball(), '--strip-components=1', '-C', target])
-    for (const dependency of Object.keys(dependencies)) {
-      const link = join(target, 'node_modules', dependency)
-      mkdirSync(dirname(link), { recursive: true })
-      symlinkSync(join(root, 'node_modules', dependency), link, 'junction')
-    }
-  }
+  for (const name of names) unpackInto(host, name)
   return host
 }

@@ -19,9 +19,9 @@ import type { IncomingRequest } from '../../engine/http/request.ts'
 import { RuleSet } from '../../engine/rules/rule-set.ts'
 import type { Handler } from '../../engine/rules/rule.ts'
 import type { Scope } from '../../engine/scope.ts'
+import { isPageOrigin } from '../../engine/url/origin.ts'
 import { preview } from '../../match/preview.ts'
 import { FRAME_ROOT } from '../../sources/worker/guests.ts'
-import { isForPage } from '../page-origin.ts'
 import type { InterceptedCall } from './types.ts'
 
 type AnyResolver = (...parameters: never[]) => unknown
@@ -143,9 +143,9 @@ export class Driver {
     )
   }
 
-  #excuses(request: IncomingRequest): boolean {
-    const isRunners = isForPage(request, location.origin) && RUNNER_PATH.test(request.path)
-    return isRunners || [...this.#intercepts.values()].some(({ seen }) => seen.has(request.id))
+  #excuses({ id, origin, path }: IncomingRequest): boolean {
+    const isRunners = isPageOrigin(origin) && RUNNER_PATH.test(path)
+    return isRunners || [...this.#intercepts.values()].some(({ seen }) => seen.has(id))
   }
 }
 

@@ -5,6 +5,7 @@ import type {
   PlaywrightWorkerOptions,
   TestType,
 } from '@playwright/test'
+import { describeStrayOption } from '../../engine/options.ts'
 import { type Handler, isHandler } from '../../engine/rules/rule.ts'
 import { isRecord } from '../../match/kind.ts'
 import { preview } from '../../match/preview.ts'
@@ -28,6 +29,7 @@ type TestArguments = PlaywrightTestArgs & PlaywrightTestOptions
 type WorkerArguments = PlaywrightWorkerArgs & PlaywrightWorkerOptions
 export type MockTest = TestType<TestArguments & MockOptions & MockFixtures, WorkerArguments>
 
+const OPTIONS = ['allowLoopback', 'verify', 'onUnhandledRequest', 'onUnhandledFrame', 'compat', 'journal']
 const MERGED_ADVICE = " For a `test` from `mergeTests`, write `handlers: [list, { scope: 'test' }]`."
 
 export function extendWithMocks(base: TestType<TestArguments, WorkerArguments>): MockTest {
@@ -107,6 +109,7 @@ function takingPlainLists<Test extends Pick<MockTest, 'use' | 'extend'>>(test: T
 }
 
 function checkOptions(options: unknown): NetworkOptions {
-  if (isRecord(options)) return options
-  throw new TypeError(`[mockloom] \`networkOptions\` is ${preview(options)}. Write it like \`{ verify: true }\`.`)
+  const problem = isRecord(options) ? describeStrayOption(options, OPTIONS) : `is ${preview(options)}.`
+  if (!problem) return options as NetworkOptions
+  throw new TypeError(`[mockloom] \`networkOptions\` ${problem} Write it like \`{ verify: true }\`.`)
 }

@@ -15,7 +15,6 @@ import { Scope } from '../../engine/scope.ts'
 import { readScopeValue, writeScopeValue } from '../../server/remote/scope-value.ts'
 import { decompress } from '../../sources/node/decompress.ts'
 import { routeContext } from '../../sources/playwright/context-source.ts'
-import { isForPage } from '../page-origin.ts'
 
 export interface NetworkOptions extends Omit<ListenOptions, 'cookieJar'> {
   /** Lets unhandled requests reach the app and other servers on this machine. On by default. */
@@ -119,8 +118,8 @@ export class TestMocks {
     },
   }
 
-  #isForApp(request: IncomingRequest): boolean {
-    return isLoopback(request.origin) || (this.#appOrigin !== undefined && isForPage(request, this.#appOrigin))
+  #isForApp({ origin }: IncomingRequest): boolean {
+    return isLoopback(origin) || origin.replace(/^ws/, 'http') === this.#appOrigin
   }
 }
 

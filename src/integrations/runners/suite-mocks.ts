@@ -8,12 +8,13 @@ import {
 import { verifyScope } from '../../engine/journal/verify.ts'
 import { isLoopback } from '../../engine/http/markers.ts'
 import { checkHandlers, internalsOf, type NetworkInternals } from '../../engine/network.ts'
+import { checkOptions } from '../../engine/options.ts'
 import { realSleep } from '../../engine/runtime/real-time.ts'
 import type { IncomingRequest } from '../../engine/http/request.ts'
 import { type Handler, isHandler } from '../../engine/rules/rule.ts'
 import { Scope } from '../../engine/scope.ts'
+import { isPageOrigin } from '../../engine/url/origin.ts'
 import { isRecord } from '../../match/kind.ts'
-import { isForPage } from '../page-origin.ts'
 
 export type UseMocksOptions = ListenOptions & {
   /** Lets unhandled requests reach servers on this machine. On by default. */
@@ -36,9 +37,12 @@ export interface SuiteMocks {
   stop(): Promise<void>
 }
 
+const OPTIONS = ['allowLoopback', 'verify', 'onUnhandledRequest', 'onUnhandledFrame', 'compat', 'cookieJar', 'journal']
+
 export function createSuiteMocks(platform: ServerPlatform, given: UseMocksArguments): SuiteMocks {
   const last: unknown = given.at(-1)
   const hasOptions = isRecord(last) && !isHandler(last) && !('info' in last)
+  if (hasOptions) checkOptions('useMocks', last, OPTIONS, '...handlers, { allowLoopback: false }')
   const { allowLoopback = true, verify = true, ...options } = (hasOptions ? last : {}) as UseMocksOptions
   const handlers = checkHandlers('useMocks', hasOptions ? given.slice(0, -1) : given)
   const network = createServer({ ...platform, excuses: allowLoopback ? isForLocalServer : undefined }, handlers)
@@ -87,8 +91,8 @@ export function createSuiteMocks(platform: ServerPlatform, given: UseMocksArgume
 }
 
 /** A DOM emulator's page is at localhost too, but a relative URL is the app's own API, which no server has. */
-function isForLocalServer(request: IncomingRequest): boolean {
-  return isLoopback(request.origin) && !isForPage(request)
+function isForLocalServer({ origin }: IncomingRequest): boolean {
+  return isLoopback(origin) && !isPageOrigin(origin)
 }
 
 /** A request that a test started and did not await needs a turn or two of the event loop to reach the engine. */

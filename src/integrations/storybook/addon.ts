@@ -1,7 +1,8 @@
 import type { SetupWorker, StartOptions } from '../../dialects/msw/worker/setup-worker.ts'
 import type { IncomingRequest } from '../../engine/http/request.ts'
+import { sharedByCopies } from '../../engine/runtime/shared.ts'
 import type { Handler } from '../../engine/rules/rule.ts'
-import { isForPage } from '../page-origin.ts'
+import { isPageOrigin } from '../../engine/url/origin.ts'
 import { type Context, handlersOf, type MswParameter } from './parameters.ts'
 import { Stage } from './stage.ts'
 
@@ -20,11 +21,9 @@ interface Session {
   setup?: SetupFunction
 }
 
-const SESSION: unique symbol = Symbol.for('mockloom.storybook.1')
-
 /** A preview file, a story and a test may each get a copy of this module, and they must mean one worker. */
 function session(): Session {
-  return ((globalThis as { [SESSION]?: Session })[SESSION] ??= {})
+  return sharedByCopies<Session>(Symbol.for('mockloom.storybook.1'), () => ({}))
 }
 
 export function startStage(worker: SetupWorker, options: StartOptions): void {
@@ -36,9 +35,8 @@ export function startStage(worker: SetupWorker, options: StartOptions): void {
   current.ready.catch(console.error)
 }
 
-export function isStorybooksOwn(request: IncomingRequest): boolean {
-  const { path, protocol, query } = request
-  return isForPage(request) && (OWN_PATH.test(path) || (protocol === 'websocket' && query.has('token')))
+export function isStorybooksOwn({ origin, path, protocol, query }: IncomingRequest): boolean {
+  return isPageOrigin(origin) && (OWN_PATH.test(path) || (protocol === 'websocket' && query.has('token')))
 }
 
 function currentStage(): Stage {

@@ -7,12 +7,18 @@ import { assertPassed, freePort, runPlaywright } from '../../support/playwright.
 const cwd = fileURLToPath(new URL('suite', import.meta.url))
 const { results } = await runPlaywright({ home: root, cwd, env: { PORT: await freePort() } })
 
-for (const result of results.filter(({ title }) => !title.startsWith('FAILS'))) {
+for (const result of results.filter(({ title }) => !/^(FAILS|REFUSES)/.test(title))) {
   test(result.title, () => {
     assertPassed(result)
     assert.deepEqual(result.attachments, [])
   })
 }
+
+test('options that would be lost are refused', () => {
+  const messageOf = (name) => results.find(({ title }) => title === `REFUSES ${name}`).errors[0]?.message
+  assert.match(messageOf('lists that are not spread'), /`handlers\[0]` is an array. Spread it/)
+  assert.match(messageOf('a mistyped option'), /no option "verfy". Did you mean `verify`/)
+})
 
 test('a failed test gets its journal attached', () => {
   const { status, errors, attachments } = results.find(({ title }) => title.startsWith('FAILS'))

@@ -17,10 +17,10 @@ const runIn = (cwd, command, words) => spawnSync(command, words, { cwd, env, enc
 
 // Neither host has a configuration file; these flags only ask for a report, and allow for a busy machine.
 const RUNNERS = {
-  jest: { words: ['node_modules/jest/bin/jest.js', '--json', '--runInBand'], tests: 25 },
+  jest: { words: ['node_modules/jest/bin/jest.js', '--json', '--runInBand'], tests: 26 },
   vitest: {
     words: ['node_modules/vitest/vitest.mjs', 'run', '--reporter=json', '--maxWorkers=1', '--hookTimeout=30000'],
-    tests: 41,
+    tests: 42,
   },
 }
 

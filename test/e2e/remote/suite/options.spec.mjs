@@ -14,6 +14,16 @@ extended('`extend` takes a plain list', ({ network }) => {
   expect(pathsOf(network)).toEqual(['x', 'y', 'z'])
 })
 
+for (const [title, options] of Object.entries({
+  'lists that are not spread': { handlers: [list('a'), list('b')] },
+  'a mistyped option': { networkOptions: { verfy: true } },
+})) {
+  test.describe(() => {
+    test.use(options)
+    test(`REFUSES ${title}`, ({ network }) => network.verify())
+  })
+}
+
 const merged = mergeTests(test)
 merged.describe(() => {
   merged.use({ handlers: [list('m', 'n'), { scope: 'test' }] })
