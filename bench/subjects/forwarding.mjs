@@ -50,5 +50,6 @@ if (way in servers) {
     const { id } = await clients[client](`${origin}/things/${index}`)
     if (id !== String(index)) throw new Error(`Request ${index} got the answer for ${id}.`)
   }
-  reportFigure(await microsecondsPerCall(ask, { warmUpMs: 2000 }))
+  // By count, since V8 optimises code by how often it has run: in a fixed time the slower way would stay colder.
+  reportFigure(await microsecondsPerCall(ask, { warmUpMs: Infinity, maxCalls: 12_000, measureMs: 1000 }))
 }

@@ -3,6 +3,7 @@ import { constants } from 'node:os'
 import { join } from 'node:path'
 import type { UnhandledFrameStrategy } from '../dialects/msw/unhandled.ts'
 import { distFolder } from '../files/dist-folder.ts'
+import type { ServeOptions } from '../server/options.ts'
 import { startServer } from '../server/serve.ts'
 import { UsageError } from './flags.ts'
 import { readServeFlags } from './serve-flags.ts'
@@ -36,7 +37,7 @@ export async function runWithMocks(argv: readonly string[]): Promise<number> {
     return 0
   }
   const onUnhandledRequest: UnhandledFrameStrategy = own.includes(BLOCK_FLAG) ? 'block' : quiet ? 'bypass' : 'warn'
-  const started = await startServer({ ...options, onUnhandledRequest })
+  const started = await startServer({ ...withPlainPort(options), onUnhandledRequest })
   const { server, scope } = started
   // Standard output belongs to the command.
   if (verbose && !quiet)
@@ -52,6 +53,12 @@ export async function runWithMocks(argv: readonly string[]): Promise<number> {
   } finally {
     await server.close()
   }
+}
+
+/** The command has no reason to trust the certificate, so on loopback it reaches the mocks by a port without one. */
+function withPlainPort(options: ServeOptions): ServeOptions {
+  const { tls, host, port = 0 } = options
+  return tls && tls.port === undefined && host === undefined ? { ...options, port: 0, tls: { ...tls, port } } : options
 }
 
 function environmentFor(url: string, token: string | undefined): NodeJS.ProcessEnv {

@@ -18,6 +18,18 @@ export function forward(
   const { line } = connection
   const { method, url, headers, protocol, body, description } = request
   const id = line.nextId()
+  const content = body?.content
+  const inline = content === undefined ? undefined : inlineForm(content)
+  const protocols = protocol === 'websocket' ? protocolsOf(request) : undefined
+  const { settings } = description
+  const form = body && (inline ?? offerBody(line, body.reader()))
+  // First, so that the mocks are at work while the rest is set up.
+  line.send(
+    id,
+    { type: 'request', method, url, headers, protocol, protocols, settings, scopeId, body: form },
+    inline === undefined ? '' : content,
+  )
+
   const release = connection.hold()
   const signal = description.signal && request.signal
   // The outcome is still awaited, since the source that asked has to discard it.
@@ -25,9 +37,10 @@ export function forward(
     line.send(id, { type: 'cancel' })
     release()
   }
-  const stopWaiting = (): void => {
+  const stopWaiting = (outcome?: Outcome): void => {
     line.leave(id)
-    signal?.removeEventListener('abort', giveUp)
+    // A request that hangs goes on until its client gives up, and its resolver hears of that.
+    if (outcome?.type !== 'fault' || outcome.kind !== 'hang') signal?.removeEventListener('abort', giveUp)
     release()
   }
 
@@ -35,7 +48,7 @@ export function forward(
     line.join(id, {
       hear(message, payload): void {
         const outcome = readOutcome(connection, id, request, message, payload)
-        stopWaiting()
+        stopWaiting(outcome)
         resolve(outcome)
       },
       lost(error): void {
@@ -43,16 +56,6 @@ export function forward(
         reject(error)
       },
     })
-    const content = body?.content
-    const inline = content === undefined ? undefined : inlineForm(content)
-    const protocols = protocol === 'websocket' ? protocolsOf(request) : undefined
-    const { settings } = description
-    const form = body && (inline ?? offerBody(line, body.reader()))
-    line.send(
-      id,
-      { type: 'request', method, url, headers, protocol, protocols, settings, scopeId, body: form },
-      inline === undefined ? '' : content,
-    )
     if (signal?.aborted) giveUp()
     else signal?.addEventListener('abort', giveUp)
   })

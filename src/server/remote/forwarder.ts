@@ -83,7 +83,8 @@ export class Forwarder implements Listener {
 
   /** A server component often calls its own app's API. */
   #isForThisProcess({ origin }: IncomingRequest): boolean {
-    return this.#scopes.isOwnPort(Number(/:(\d+)$/.exec(origin)?.[1])) && isLoopback(origin)
+    const port = /:(\d+)$/.exec(origin)?.[1] ?? (/^(https|wss):/.test(origin) ? 443 : 80)
+    return this.#scopes.isOwnPort(Number(port)) && isLoopback(origin)
   }
 }
 

@@ -1,6 +1,8 @@
 import { type Bytes, type Content, toBytes } from '../../engine/http/bytes.ts'
 import type { Message } from './protocol.ts'
 
+const NO_BYTES = new Uint8Array()
+
 /** One conversation on a line. */
 export interface Channel {
   hear(message: Message, payload: Bytes): void
@@ -51,7 +53,7 @@ export class Line {
   receive(frame: Buffer, stranger?: (id: number, message: Message, payload: Bytes) => void): void {
     const start = 4 + frame.readUInt32BE()
     const [id, message] = JSON.parse(frame.toString('utf8', 4, start)) as [number, Message]
-    const payload = toBytes(frame.subarray(start))
+    const payload = start === frame.length ? NO_BYTES : toBytes(frame.subarray(start))
     const channel = this.#channels.get(id)
     if (channel) channel.hear(message, payload)
     else stranger?.(id, message, payload)

@@ -3,10 +3,11 @@ import { type Bytes, byteLength } from '../../engine/http/bytes.ts'
 import type { ExchangeSettings } from '../../engine/exchange.ts'
 import { headerValue, listHeaders } from '../../engine/http/headers.ts'
 import type { Decide } from '../../engine/hub.ts'
-import { andThen, type MaybePromise } from '../../engine/runtime/maybe-async.ts'
+import { andThen, isPromise, type MaybePromise } from '../../engine/runtime/maybe-async.ts'
 import { isStreamed, type Outcome, type ResponseOutcome } from '../../engine/outcome.ts'
 import { web } from '../../engine/runtime/platform.ts'
-import { type ChunkSource, chunksOf, RequestBody } from '../../engine/http/request-body.ts'
+import type { RequestBody } from '../../engine/http/request-body.ts'
+import { chunksOfResponse } from '../../engine/http/response-body.ts'
 import { IncomingRequest } from '../../engine/http/request.ts'
 import type { SocketPeer } from '../../engine/transport/websocket.ts'
 import type { ControlRoutes } from '../control-routes.ts'
@@ -91,12 +92,15 @@ function receive(line: Line, id: number, message: RequestMessage, payload: Bytes
   })
   const release = (): void => releaseBody(request.body)
 
-  line.join(id, { hear: abort, lost: abort })
-  void andThen(decide(request), (outcome) => {
+  const decided = decide(request)
+  if (isPromise(decided)) line.join(id, { hear: abort, lost: abort })
+  void andThen(decided, (outcome) => {
     line.leave(id)
     if (outcome.type === 'response') return sendResponse(line, id, outcome, abort, release)
     if (outcome.type === 'fault') {
       const error = outcome.error === undefined ? undefined : writeError(outcome.error)
+      const giveUp = (): unknown => line.leave(id) && abort()
+      if (outcome.kind === 'hang' && !controller?.signal.aborted) line.join(id, { hear: giveUp, lost: abort })
       line.send(id, { type: 'fault', kind: outcome.kind, error })
     } else if (outcome.type === 'upgrade') {
       line.join(id, followSocket(line, id, outcome))
@@ -114,9 +118,7 @@ function sendResponse(line: Line, id: number, outcome: ResponseOutcome, abort: (
   const { broken, response } = outcome
   const { status, statusText, body } = response
   let { headers } = response
-  let source: ChunkSource
-  if (isStreamed(body)) source = chunksOf(body)
-  else {
+  if (!isStreamed(body)) {
     const form = body === null ? undefined : inlineForm(body)
     if (body === null || form !== undefined) {
       line.send(id, { type: 'response', head: { status, statusText, headers }, broken, body: form }, body ?? '')
@@ -125,8 +127,8 @@ function sendResponse(line: Line, id: number, outcome: ResponseOutcome, abort: (
     if ((headerValue(headers, 'content-length') ?? headerValue(headers, 'transfer-encoding')) === undefined) {
       headers = [...headers, ['content-length', String(byteLength(body))]]
     }
-    source = new RequestBody(body).reader()
   }
+  const source = chunksOfResponse(response)
   const channel = offerBody(line, {
     read: () =>
       source.read().then(

@@ -6,6 +6,7 @@ import { isPromise } from '../../engine/runtime/maybe-async.ts'
 import type { FaultOutcome, MockResponse, Outcome, PassthroughOutcome } from '../../engine/outcome.ts'
 import { web } from '../../engine/runtime/platform.ts'
 import { IncomingRequest, type RequestDescription } from '../../engine/http/request.ts'
+import { discardBody } from '../../engine/http/response-body.ts'
 import { MessageBody } from './message-body.ts'
 import { fromRawHeaders } from './raw-headers.ts'
 import {
@@ -93,6 +94,10 @@ export function plainResponse(status: number, text: string, headers: HeaderList 
   }
 }
 
+export function refuseUrl(): MockResponse {
+  return plainResponse(400, "The request's host and path do not make a URL.")
+}
+
 function locate(
   transport: Transport,
   message: NodeRequest,
@@ -101,7 +106,7 @@ function locate(
   try {
     return transport.locate(message)
   } catch {
-    sendResponse(reply, plainResponse(400, "The request's host and path do not make a URL."))
+    sendResponse(reply, refuseUrl())
     return undefined
   }
 }
@@ -115,6 +120,7 @@ function carryOut(transport: Transport, outcome: Outcome, request: IncomingReque
   } catch (error) {
     const problem = `The answer to ${request.method} ${request.url} cannot be sent over HTTP: ${String(error)}`
     console.error(`[mockloom] ${problem}`)
+    if (outcome.type === 'response') discardBody(outcome.response)
     if (reply.headersSent) return breakOff(reply)
     for (const name of reply.getHeaderNames()) reply.removeHeader(name)
     sendResponse(reply, plainResponse(500, problem))

@@ -115,17 +115,17 @@ export class Connection {
 
   onRequest(message: NodeRequest, reply: NodeResponse): void {
     const call = this.#takeCall(message)
-    const release = this.#host.hold()
     // A mock sends the headers that it was given, and no others.
     reply.sendDate = false
     if (!isHttp2(reply)) reply.removeHeader('connection')
     this.#inFlight++
+    call.context.runInAsyncScope(bridgeRequest, undefined, this.#transportFor(call), message, reply)
+    const release = this.#host.hold()
     reply.once('close', () => {
       release()
       this.#inFlight--
       if (this.#retired && this.#isIdle()) this.#socket.end()
     })
-    call.context.runInAsyncScope(bridgeRequest, undefined, this.#transportFor(call), message, reply)
   }
 
   onUpgrade(message: IncomingMessage, socket: Duplex, head: Buffer): void {

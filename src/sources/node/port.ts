@@ -11,6 +11,7 @@ import {
   GARBAGE,
   isWebSocketUpgrade,
   plainResponse,
+  refuseUrl,
   type Transport,
   urlAt,
 } from './bridge.ts'
@@ -203,7 +204,6 @@ function refusePassthrough({ watcher }: PassthroughOutcome, { method, url }: Inc
 
 /** A connection that has been accepted cannot be refused or lose its name any more, so those faults reset it. */
 function sever(socket: Socket, { kind }: FaultOutcome): void {
-  if (kind === 'hang') return
   if (kind === 'garbage') socket.write(GARBAGE)
   if (kind === 'garbage' || kind === 'empty') socket.destroySoon()
   else ((socket as { _parent?: Socket | null })._parent ?? socket).resetAndDestroy()
@@ -221,7 +221,7 @@ function upgrade(transport: Transport, message: IncomingMessage, socket: Socket,
   try {
     request = describeUpgrade(transport, message, socket)
   } catch {
-    return refuse(plainResponse(400, "The request's host and path do not make a URL."))
+    return refuse(refuseUrl())
   }
   void answerWebSocketUpgrade({
     request,

@@ -4,6 +4,7 @@ import type { Writable } from 'node:stream'
 import { type HeaderList, headerValue, withHeader } from '../../engine/http/headers.ts'
 import { isStreamed, type MockResponse, type ResponseHead } from '../../engine/outcome.ts'
 import { chunksOf } from '../../engine/http/request-body.ts'
+import { discardBody } from '../../engine/http/response-body.ts'
 import { isBodiless, statusTextOf } from '../../engine/http/status-text.ts'
 import { pump } from './message-body.ts'
 import { endToEndHeaders, groupHeaders, toRawHeaders, withLengthLast } from './raw-headers.ts'
@@ -23,8 +24,11 @@ export function isAbandoned(reply: NodeResponse): boolean {
 /** Writes a response with back-pressure. It throws, having sent nothing, when HTTP cannot carry the head. */
 export function sendResponse(reply: NodeResponse, response: MockResponse): void {
   const { status, headers, body } = response
+  if (status >= 100 && status < 200 && status !== 101) {
+    throw new RangeError(`${status} is an interim status, so the client would wait for ever. Give one from 200 up.`)
+  }
   if (reply.req.method === 'HEAD' || isBodiless(status) || isAbandoned(reply)) {
-    if (isStreamed(body)) chunksOf(body).cancel?.(undefined)
+    discardBody(response)
     if (isAbandoned(reply)) return
     sendHead(reply, response, status === 205 ? withLength(headers, 0) : headers)
     reply.end()

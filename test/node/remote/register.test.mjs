@@ -140,8 +140,16 @@ test('each fault is raised by the client as in one process', async () => {
   }
   mocks.use(mock.get('https://api.test/', () => HttpResponse.error()))
   assert.equal((await app.run('fetch', 'https://api.test/')).message, 'Failed to fetch')
-  mocks.use(mock.get('https://api.test/', fault.hang), mock.get('https://api.test/cue', reply('now')))
+  let aborted
+  mocks.use(
+    mock.get('https://api.test/', ({ request }) => {
+      aborted = once(request.signal, 'abort')
+      return fault.hang()
+    }),
+    mock.get('https://api.test/cue', reply('now')),
+  )
   assert.equal((await app.run('abortAfter', 'https://api.test/', 'https://api.test/cue')).error, 'AbortError')
+  await aborted
 })
 
 test('what the mocks leave alone the process sends itself, whole, and the mocks journal it', async (t) => {

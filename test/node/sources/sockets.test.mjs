@@ -295,10 +295,12 @@ test('a wrong Content-Length does not hang the client, and a head that HTTP cann
   listening(t, [
     http.get('http://api.test/short', reply('abc', { headers: { 'content-length': '9' } })),
     http.get('http://api.test/control', reply('abc', { headers: { 'x-bad': 'a\u0001b' } })),
+    http.get('http://api.test/interim', () => new HttpResponse(null, { status: 103 })),
   ])
   await assert.rejects(nodeRequest('http://api.test/short'), { code: 'ECONNRESET' })
   assert.equal((await nodeRequest('http://api.test/control')).status, 500)
-  assert.match(errors.join(), /cannot be sent over HTTP.*x-bad/)
+  assert.equal((await nodeRequest('http://api.test/interim')).status, 500)
+  assert.match(errors.join(), /cannot be sent over HTTP.*x-bad.*103 is an interim status/)
 })
 
 test('a file name that is not ASCII, and an announced trailer, go with a Content-Length', async (t) => {
