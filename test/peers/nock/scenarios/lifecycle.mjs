@@ -264,45 +264,14 @@ export const lifecycle = {
   },
   'the fields that suites read'({ nock }) {
     const scope = nock('https://api.test/v1').post('/a?x=1', { n: 1 }).times(2).reply(201, { b: 2 }, { 'X-A': 'b' })
-    const [
-      {
-        method,
-        uri,
-        path,
-        basePath,
-        queries,
-        counter,
-        body,
-        statusCode,
-        optional,
-        interceptionCounter,
-        _key,
-        _requestBody,
-        rawHeaders,
-        headers,
-      },
-    ] = scope.interceptors
+    const names = `method uri path basePath queries counter body statusCode optional interceptionCounter _key
+      _requestBody rawHeaders headers`.split(/\s+/)
     return [
       scope.basePath,
       scope.basePathname,
       scope.port,
       Object.keys(scope.keyedInterceptors),
-      {
-        method,
-        uri,
-        path,
-        basePath,
-        queries,
-        counter,
-        body,
-        statusCode,
-        optional,
-        interceptionCounter,
-        _key,
-        _requestBody,
-        rawHeaders,
-        headers,
-      },
+      Object.fromEntries(names.map((name) => [name, scope.interceptors[0][name]])),
     ]
   },
   async 'the counter can be assigned'({ nock }) {
