@@ -70,12 +70,13 @@ export function wholeNumber(values: FlagValues, name: string): number | undefine
 }
 
 export function describeFlags(flags: Flags): string {
-  return Object.entries(flags)
-    .flatMap(([name, { short, value, help }]) => {
-      const usage = `${short ? `-${short}, ` : '    '}--${name}${value ? ` ${value}` : ''}`
-      return help === undefined ? [] : [`  ${usage.padEnd(34)}  ${help}`]
-    })
-    .join('\n')
+  const rows = Object.entries(flags).flatMap(([name, { short, value, help }]) =>
+    help === undefined
+      ? []
+      : [{ usage: `${short ? `-${short}, ` : '    '}--${name}${value ? ` ${value}` : ''}`, help }],
+  )
+  const width = Math.max(...rows.map(({ usage }) => usage.length))
+  return rows.map(({ usage, help }) => `  ${usage.padEnd(width)}  ${help}`).join('\n')
 }
 
 export function suggest(given: string, known: readonly string[], prefix: string = '--'): string {

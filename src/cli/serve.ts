@@ -1,5 +1,5 @@
+import Module from 'node:module'
 import { startServer } from '../server/serve.ts'
-import { saveCompileCache } from './compile-cache.ts'
 import { readServeFlags, SERVE_FLAGS_HELP } from './serve-flags.ts'
 import { describeRequest, describeStart } from './serve-output.ts'
 
@@ -29,7 +29,9 @@ export async function runServe(argv: readonly string[]): Promise<number> {
   const started = await startServer({ ...options, onNotice: team?.reportNotice }, ({ files }) =>
     files.length === 0 ? WIREMOCK_PORT : JSON_SERVER_PORT,
   )
-  saveCompileCache()
+  // Node would save its cache only at a clean exit, and a server is often killed outright.
+  const modules = Module as { flushCompileCache?(): void }
+  modules.flushCompileCache?.()
   const { server, scope, catalogue, closed } = started
   // `once`, so that a second signal ends a close that is stuck.
   for (const signal of ['SIGINT', 'SIGTERM'] as const) process.once(signal, () => void server.close())

@@ -1,5 +1,5 @@
-import { type FSWatcher, readdirSync, realpathSync, watch } from 'node:fs'
-import { basename, dirname, join, sep } from 'node:path'
+import { existsSync, type FSWatcher, readdirSync, realpathSync, watch } from 'node:fs'
+import { basename, dirname, join, resolve, sep } from 'node:path'
 import { messageOf } from '../../dialects/wiremock/errors.ts'
 import type { MaybePromise } from '../../engine/runtime/maybe-async.ts'
 import { realTimeout } from '../../engine/runtime/real-time.ts'
@@ -77,8 +77,11 @@ function targetsOf(path: string): Target[] {
   ]
 }
 
+/** A checkout may take the folder away too. Its watcher then hears its own name, and a parent's waits for it. */
 function targetOfName(path: string): Target {
-  return [dirname(path), (file) => file === basename(path)]
+  const folder = dirname(resolve(path))
+  if (!existsSync(folder) && dirname(folder) !== folder) return targetOfName(folder)
+  return [folder, (file) => file === basename(path) || file === basename(folder)]
 }
 
 /** Nothing for a file. Links are followed within `root`, and `seen` ends a loop of them. */

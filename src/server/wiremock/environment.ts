@@ -1,5 +1,6 @@
 import { hostname } from 'node:os'
 import type { Environment } from '../../dialects/wiremock/environment.ts'
+import { messageOf } from '../../dialects/wiremock/errors.ts'
 import { wholeMatchRegExp } from '../../dialects/wiremock/java/regex.ts'
 import type { BodyFiles } from './body-files.ts'
 import type { WireMockSettings } from './settings.ts'
@@ -11,7 +12,7 @@ export function nodeEnvironment(
   files: BodyFiles,
   report: Environment['report'],
 ): Environment {
-  const permitted = (settings.permittedSystemKeys ?? ['wiremock.*']).map((pattern) => wholeMatchRegExp(pattern, 'i'))
+  const permitted = (settings.permittedSystemKeys ?? ['wiremock.*']).map(compileKeyPattern)
   const readVariable = (key: string): string | null | undefined =>
     !permitted.some((pattern) => pattern.test(key))
       ? null
@@ -25,5 +26,13 @@ export function nodeEnvironment(
     readFile: (name, whole) => files.read(name, whole),
     send: upstreamSender(settings),
     report,
+  }
+}
+
+function compileKeyPattern(pattern: string): RegExp {
+  try {
+    return wholeMatchRegExp(pattern, 'i')
+  } catch (cause) {
+    throw new TypeError(`[mockloom] In --permitted-system-keys, ${messageOf(cause)}`, { cause })
   }
 }

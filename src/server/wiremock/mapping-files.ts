@@ -62,7 +62,9 @@ export class MappingFiles {
       const { source, folder } = root
       const read = (name: string, path: string, shown: string): void => {
         const last = this.#files.get(shown) ?? unread(folder, name, shown)
-        files.set(shown, refresh(last, path, `${index}/${name}`, root))
+        const file = refresh(last, path, `${index}/${name}`, root)
+        // One that was deleted since its folder was listed is not broken.
+        if (source.isFile || file.error?.code !== 'ENOENT') files.set(shown, file)
       }
       const refuse = (name: string, problem: string): void => {
         const shown = folder.shown(name)

@@ -39,17 +39,21 @@ function holdsMappings(path: string): boolean {
   if (extname(path).toLowerCase() !== '.json') return false
   const text = readJsonText(path)
   // Spares a large database from being parsed twice.
-  if (!text.includes('"response"')) return false
+  if (!/"(request|response)"/.test(text)) return false
   const content = parseJsonText(path, text)
+  // A mapping may leave out either half, but then only its place tells it from a database.
+  const halves = depthInMappings(path) > 0 ? 1 : 2
+  const isMapping = (value: unknown): boolean =>
+    isRecord(value) && [value.request, value.response].filter(isRecord).length >= halves
   return [content, isRecord(content) ? content.mappings : []].flat().some(isMapping)
 }
 
-function isMapping(value: unknown): boolean {
-  return isRecord(value) && isRecord(value.request) && isRecord(value.response)
+/** Beside the `mappings` folder that the file is in, or else beside the file. */
+function rootOfFile(path: string): string {
+  return join(dirname(path), '../'.repeat(depthInMappings(path)))
 }
 
-/** Beside the `mappings` folder that the file is in, at any depth, or else beside the file. */
-function rootOfFile(path: string): string {
-  const folders = resolve(dirname(path)).split(sep).reverse()
-  return join(dirname(path), '../'.repeat(folders.indexOf('mappings') + 1))
+/** 1 for a file right in a `mappings` folder, and 0 for one in none. */
+function depthInMappings(path: string): number {
+  return resolve(dirname(path)).split(sep).reverse().indexOf('mappings') + 1
 }

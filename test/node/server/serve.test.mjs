@@ -114,6 +114,7 @@ describe('handlers on a port', () => {
       [{ paths: 'mocks.js' }, /`paths` is "mocks\.js"\. Give an array of strings/],
       [{ handlers: http.get('/', reply()) }, /`handlers` is .*Give an array/s],
       [{ openAdmin: 'false' }, /`openAdmin` is "false"\. Give true or false/],
+      [{ permittedSystemKeys: ['*'] }, /In --permitted-system-keys, "\*" is not a valid/],
       [{ maxBodyBytes: '1mb' }, /Give a number/],
       [{ adminToken: 'a', adminApiBasicAuth: 'u:p' }, /both need the Authorization header/],
     ]) {

@@ -137,6 +137,7 @@ test('the mappings folder itself, or one file, is served with the body files bes
     'loose/one.json': { mappings: [withFile] },
     'loose/other.json': stub('/b', 'b'),
     'loose/__files/a.txt': 'beside it',
+    'root/mappings/half.json': { request: { url: '/half' } },
     'wrong.json': { request: { ulr: '/' }, response: {} },
   })
   for (const [name, body, status] of [
@@ -147,11 +148,12 @@ test('the mappings folder itself, or one file, is served with the body files bes
     const { text, call, notices } = await serving(t, path(name))
     assert.deepEqual([await text('/a'), (await call('GET', '/b')).status, notices], [body, status, []], name)
   }
+  assert.equal((await (await serving(t, path('root/mappings/half.json'))).call('GET', '/half')).status, 200)
   assert.equal((await readMocks(path('loose/other.json'))).length, 1)
   await assert.rejects(serve({ paths: [path('wrong.json')] }), /wrong\.json:1: at \/request\/ulr/)
 
   await (await serving(t, path('root/mappings'))).admin('POST', '/mappings', stub('/c', 'c', { persistent: true }))
-  assert.equal(readdirSync(path('root/mappings')).length, 3)
+  assert.equal(readdirSync(path('root/mappings')).length, 4)
 
   const { admin, text } = await serving(t, path('loose/other.json'), { watch: true })
   write('loose/other.json', stub('/b', 'edited', { id: ID }))
@@ -181,6 +183,18 @@ test('reloading follows links within the root, outlasts a folder that cannot be 
   rmSync(path('root/mappings'))
   renameSync(path('root/away'), path('root/mappings'))
   await eventually(async () => assert.equal(await text('/a'), 'second'))
+})
+
+test('reloading goes on when the whole root is taken away and put back, as by a checkout', async (t) => {
+  const { path, write } = project({ 'root/mappings/a.json': stub('/a', 'old'), 'root/db.json': { b: { is: 'old' } } })
+  const { text, notices } = await serving(t, undefined, { paths: [path('root'), path('root/db.json')], watch: true })
+  renameSync(path('root'), path('away'))
+  await eventually(async () => assert.match(await text('/a'), /not matched/))
+  await eventually(() => assert.match(notices.join(), /db\.json: there is no such file/))
+  write('root/mappings/a.json', stub('/a', 'new'))
+  write('root/db.json', { b: { is: 'new' } })
+  await eventually(async () => assert.equal(await text('/a'), 'new'))
+  await eventually(async () => assert.deepEqual(JSON.parse(await text('/b')), { is: 'new' }))
 })
 
 test('a mistake in a part that is built at the first request is still named at load time', async (t) => {
