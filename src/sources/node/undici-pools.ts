@@ -15,7 +15,7 @@ export interface QueueWatcher {
   left(entry: object): void
 }
 
-const RELAYED_EVENTS = ['connect', 'disconnect', 'connectionError']
+const RELAYED_EVENTS = ['disconnect', 'connect', 'connectionError']
 
 /** One for each copy of undici that has been met, so that the next attachment watches it from the start. */
 const queuePrototypes = new Set<PoolQueue>()
@@ -44,14 +44,17 @@ export class UndiciPools {
     const client = clientOf(connection)
     if (!client || this.#clients.has(client)) return
     this.#clients.add(client)
-    const queue = hiddenField<PoolQueue>(poolOf(client), 'queue')
+    const ahead = hiddenField<object[]>(client, 'queue')?.at(-1)
+    for (const pool of poolsAbove(client)) this.#adopt(hiddenField<PoolQueue>(pool, 'queue'), ahead)
+  }
+
+  #adopt(queue: PoolQueue | undefined, ahead: object | undefined): void {
     if (!queue || Array.isArray(queue)) return
     const prototype = Object.getPrototypeOf(queue) as PoolQueue
     queuePrototypes.add(prototype)
     const { push, shift } = this.#patched.get(prototype)?.original ?? this.#patch(prototype)
     const entries: object[] = []
     for (let entry = shift.call(queue); entry; entry = shift.call(queue)) entries.push(entry)
-    const ahead = hiddenField<object[]>(client, 'queue')?.at(-1)
     for (const entry of entries) {
       push.call(queue, entry)
       this.#note(entry, ahead)
@@ -95,22 +98,30 @@ function clientOf(connection: object): EventEmitter | undefined {
   return hiddenField(connection, 'client') ?? hiddenField(hiddenField<object>(connection, 'http2Session'), 'client')
 }
 
-/** A client holds no reference to its pool, only listeners that repeat its events there. One is called, unheard. */
-function poolOf(client: EventEmitter): object | undefined {
-  // A pool sets this on a client the first time that it is busy.
-  if (hiddenField(client, 'needDrain') === undefined) return undefined
-  const event = RELAYED_EVENTS.find((name) => client.listenerCount(name) === 1)
+/** The client's pool, and the `BalancedPool` that this belongs to. Each marks its members. */
+function poolsAbove(client: EventEmitter): EventEmitter[] {
+  const pool = hiddenField(client, 'needDrain') === undefined ? undefined : ownerOf(client, 1)
+  const balancer = pool && hiddenField(pool, 'kWeight') !== undefined ? ownerOf(pool, 2) : undefined
+  return [pool, balancer].filter((one) => !!one)
+}
+
+/**
+ * A member holds no reference to its pool, only listeners that repeat its events there. One is called, unheard.
+ * The pool adds `listeners` for each event, so where there are more, the first may be the user's.
+ */
+function ownerOf(member: EventEmitter, listeners: number): EventEmitter | undefined {
+  const event = RELAYED_EVENTS.find((name) => member.listenerCount(name) === listeners)
   if (event === undefined) return undefined
-  let dispatcherPrototype: object = client
-  while (!Object.hasOwn(dispatcherPrototype, 'closed') && 'closed' in dispatcherPrototype) {
+  let dispatcherPrototype: object = member
+  while (!Object.hasOwn(Object.getPrototypeOf(dispatcherPrototype) as object, 'emit')) {
     dispatcherPrototype = Object.getPrototypeOf(dispatcherPrototype) as object
   }
-  const emitters: object[] = []
-  const undo = patch(dispatcherPrototype, 'emit', function (this: object): void {
+  const emitters: EventEmitter[] = []
+  const undo = patch(dispatcherPrototype, 'emit', function (this: EventEmitter): void {
     emitters.push(this)
   })
   try {
-    client.listeners(event)[0]?.call(client, undefined, [])
+    member.listeners(event)[0]?.call(member, undefined, [])
   } finally {
     undo()
   }

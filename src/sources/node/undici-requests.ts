@@ -30,10 +30,10 @@ export class UndiciRequests {
   readonly #carriers = new WeakMap<object, Connection>()
   readonly #watched = new WeakSet<Socket>()
   readonly #pools = new UndiciPools({
-    entered: (entry, ahead) => this.#enqueue(entry, ahead && unsent.get(ahead)),
+    entered: (entry, ahead) => this.#enqueue(entry, ahead ? unsent.get(ahead) : this.#takePooledCaller()),
     left: (entry) => this.#leavePool(entry),
   })
-  /** The caller of the request that a pool is handing to one of its clients. */
+  /** The caller of the request that a pool is handing to a client, or to a pool beneath it. */
   #pooledCaller: Caller | undefined
   #connecting: ConnectParams | undefined
   #http2Caller: Caller | undefined
@@ -45,10 +45,9 @@ export class UndiciRequests {
 
   listen(): Undo {
     return applyAll([
-      this.#on('undici:request:create', ({ request }: { request: object }) => {
-        this.#enqueue(request, this.#pooledCaller)
-        this.#pooledCaller = undefined
-      }),
+      this.#on('undici:request:create', ({ request }: { request: object }) =>
+        this.#enqueue(request, this.#takePooledCaller()),
+      ),
       () => this.#pools.watch(),
       this.#on('undici:client:connected', ({ socket }: { socket: Socket }) => this.#pools.meet(socket)),
       this.#on('undici:client:beforeConnect', ({ connectParams }: { connectParams: ConnectParams }) =>
@@ -125,6 +124,12 @@ export class UndiciRequests {
     this.#pooledCaller = unsent.get(entry)
     void Promise.resolve().then(() => (this.#pooledCaller = undefined))
     this.#dequeue(entry)
+  }
+
+  #takePooledCaller(): Caller | undefined {
+    const caller = this.#pooledCaller
+    this.#pooledCaller = undefined
+    return caller
   }
 
   #dequeue(waiting: object): void {

@@ -99,7 +99,7 @@ for (const [name, queueOf] of Object.entries(queues)) {
   })
 }
 
-for (const setting of ['npm fresh http', 'node warm http', 'node warm h2']) {
+for (const setting of ['npm fresh http', 'npm fresh balanced', 'node warm http', 'node warm h2']) {
   test(`the first pool of a process keeps its queue from the real server: ${setting}`, async () => {
     const program = fileURLToPath(new URL('pool-program.mjs', import.meta.url))
     const { stdout } = await promisify(execFile)(process.execPath, [program, ...setting.split(' ')])
@@ -115,6 +115,17 @@ test("a request that joins a pool's queue after close() is real", async (t) => {
   const answers = [ask(), ask()]
   server.close()
   assert.deepEqual(await Promise.all([...answers, ask()]), ['mock', 'mock', 'real'])
+})
+
+test("a pool's own listeners hear only of what happened", async (t) => {
+  listening(t, [everything])
+  const heard = []
+  const factory = (origin, options) => new undici.Client(origin, options).on('disconnect', () => heard.push('client'))
+  const pool = new undici.Pool('http://api.test', { connections: 1, factory })
+  t.after(() => pool.destroy())
+  for (const event of ['connect', 'disconnect', 'connectionError']) pool.on(event, () => heard.push(event))
+  await Promise.all([1, 2].map(async () => (await pool.request({ method: 'GET', path: '/' })).body.text()))
+  assert.deepEqual(heard, ['connect'])
 })
 
 test('a pool that is destroyed with requests in its queue leaves no patch behind', async (t) => {

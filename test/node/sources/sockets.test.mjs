@@ -191,6 +191,9 @@ test('a boundary holds for each request, also on a shared connection', async (t)
   const limited = new undici.Pool('http://api.test', { connections: 1 })
   const session = sessionTo(t, 'http://api.test')
   t.after(() => Promise.all([pool.destroy(), limited.destroy()]))
+  // Pools' queues are watched from the first connection on.
+  server.use(whereAmI)
+  await clients.undici('http://api.test/where')
   const run = server.boundary(async (name) => {
     server.use(http.get('http://api.test/mine', reply(name)))
     return Promise.all([
