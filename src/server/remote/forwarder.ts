@@ -55,7 +55,7 @@ export class Forwarder implements Listener {
       return refusal(
         request,
         'MOCKLOOM_UNREACHABLE',
-        'it belongs to no Playwright test, and MOCKLOOM_URL is not set. To answer such requests, start the app with `mockloom run MOCKS -- COMMAND`.',
+        'it belongs to no Playwright test, and MOCKLOOM_URL is not set. In a Playwright test, import `test` from mockloom/playwright. For other requests, start the app with `mockloom run MOCKS -- COMMAND`.',
       )
     }
     return forward(this.#connectionTo(target), request, address?.id).catch((cause: unknown) => {
