@@ -32,7 +32,7 @@ export function runInit(argv: readonly string[]): void {
   if (folder === undefined && save) throw new UsageError('--save needs a folder, as in `mockloom init public --save`.')
 
   // Read first, so that a broken package.json stops the command before it has changed anything.
-  const manifest = folder === undefined || save ? readManifest(manifestPath) : undefined
+  const manifest = save || (folder === undefined && existsSync(manifestPath)) ? readManifest(manifestPath) : undefined
   const saved = manifest?.folders ?? []
   const folders = folder === undefined ? saved : [folder]
   if (folders.length === 0) throw new UsageError('Name the folder of your static files, as in `mockloom init public`.')

@@ -1,3 +1,4 @@
+import { existsSync } from 'node:fs'
 import { join } from 'node:path'
 import { distFolder } from '../files/dist-folder.ts'
 import { readJsonFile } from '../files/read-json.ts'
@@ -52,8 +53,11 @@ export async function main([name, ...argv]: string[]): Promise<number> {
   }
   const command = Object.hasOwn(COMMANDS, name) ? COMMANDS[name] : undefined
   try {
-    if (!command) throw new UsageError(`There is no command "${name}".${suggest(name, Object.keys(COMMANDS), '')}`)
-    return await command.run(argv)
+    if (command) return await command.run(argv)
+    const advice = existsSync(name)
+      ? ` Did you mean "mockloom serve ${name}"?`
+      : suggest(name, Object.keys(COMMANDS), '')
+    throw new UsageError(`There is no command "${name}".${advice}`)
   } catch (error) {
     if (error instanceof UsageError) {
       console.error(`[mockloom] ${error.message} See "mockloom ${command ? `${name} ` : ''}--help".`)

@@ -86,15 +86,18 @@ export class Catalogue {
     return this.#preset
   }
 
+  /** In the order in which they are asked. All mappings are asked together, at the place of the first. */
   get loaded(): LoadedPath[] {
-    const files = this.files.map(({ path, mocks }) => ({
+    const loaded: LoadedPath[] = this.files.map(({ path, mocks }) => ({
       path,
       kind: mocks.kind,
       handlers: mocks.handlers.length,
       resources: mocks.data && Object.keys(mocks.data() as object),
     }))
-    const path = this.sources.map((source) => source.path).join(', ')
-    return path === '' ? files : [...files, { path, kind: 'wiremock', handlers: this.wireMock.store.size }]
+    const paths = this.sources.map(({ path }) => path)
+    if (paths[0] === undefined) return loaded
+    const mappings: LoadedPath = { path: paths.join(', '), kind: 'wiremock', handlers: this.wireMock.store.size }
+    return loaded.toSpliced(this.#paths.indexOf(paths[0]), 0, mappings)
   }
 
   /** Throws on a name that no preset has. */

@@ -30,6 +30,8 @@ test('--help, --version and mistakes', () => {
   )
   for (const [words, status, message] of [
     [['serv'], 2, /no command "serv"\. Did you mean serve\?/],
+    [['.'], 2, /Did you mean "mockloom serve \."\?/],
+    [['init'], 2, /Name the folder of your static files/],
     [['serve', '--prot', '1'], 2, /no flag --prot\. Did you mean --port\?/],
     [['serve', '--port', 'abc'], 2, /--port is "abc"\. Give a whole number/],
     [['serve', '--port'], 2, /--port needs a value/],
@@ -75,7 +77,7 @@ test('serves a module, a WireMock folder, a db.json and a HAR together, and relo
   const answers = () => Promise.all(['/hello', '/stub', '/recorded'].map((path) => get(url + path)))
   assert.match(
     output(),
-    /mocks\.ts +1 handler\n +db\.json +\/posts\n +visit\.har +1 handler[^]*stubs +1 WireMock mapping[^]*Presets +rude/,
+    /mocks\.ts +1 handler\n +stubs +1 WireMock mapping.*\n +db\.json +\/posts\n +visit\.har +1 handler[^]*Presets +rude/,
   )
   assert.deepEqual(await answers(), ['hello!', 'stubbed', 'recorded'])
   assert.deepEqual(JSON.parse(await get(`${url}/posts/1`)), { id: 1 })
