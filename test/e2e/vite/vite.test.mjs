@@ -55,6 +55,11 @@ test('the dev server mocks the page and the server side with no copied file', as
   const server = await devServer(t, { base: '/shop/' })
   const [url] = server.resolvedUrls.local
   assert.deepEqual(await visit(t, url), { text: 'Mocked name', script: '/shop/mockServiceWorker.js', complaints: [] })
+  assert.deepEqual(await visit(t, `${url}options.html`), {
+    text: 'none',
+    script: '/shop/mockServiceWorker.js',
+    complaints: [],
+  })
   const { render } = await server.ssrLoadModule('/app/server.js')
   assert.deepEqual(await render(), { user: { name: 'Mocked name' }, states: [1, 0], requests: 1 })
 
