@@ -4,6 +4,7 @@ import { queueTask } from '../../engine/transport/dom-events.ts'
 import type { Decide } from '../../engine/hub.ts'
 import { isStreamed, type PassthroughWatcher } from '../../engine/outcome.ts'
 import { MAX_REDIRECTS, redirectOf } from '../../engine/transport/redirect.ts'
+import { markAsDecided } from '../../engine/transport/worker-beneath.ts'
 import { RequestBody } from '../../engine/http/request-body.ts'
 import { IncomingRequest } from '../../engine/http/request.ts'
 
@@ -29,7 +30,7 @@ export async function loadScript(
       const outcome = await decide(request)
       if (outcome.type === 'passthrough') {
         watchRealLoad(script, outcome.watcher)
-        release(redirects > 0 ? request.url : undefined)
+        release(markAsDecided(request) ?? (redirects > 0 ? request.url : undefined))
         // Its owner has taken it out again, and only a script in the document loads.
         if (!script.isConnected) script.ownerDocument.head.appendChild(script).remove()
         return

@@ -72,11 +72,14 @@ export async function connectWorker({
   }
 
   const onTakeover = (): void => void (container.controller && greet(container.controller, scope).catch(console.error))
+  const onLoad = ({ target }: Event): void => claimFrame(target as HTMLIFrameElement, scope)
   container.addEventListener('controllerchange', onTakeover)
+  document.addEventListener('load', onLoad, true)
   return {
     registration,
     disconnect(): void {
       container.removeEventListener('controllerchange', onTakeover)
+      document.removeEventListener('load', onLoad, true)
       unlock()
     },
   }
@@ -133,6 +136,15 @@ async function comeUnderControl(worker: ServiceWorker, scope: string): Promise<s
     )
   }
   return until(container, 'controllerchange', () => container.controller?.scriptURL === worker.scriptURL)
+}
+
+/** A frame escapes the worker if it was on its way during `start()`, and in Firefox always after a hard reload. */
+function claimFrame({ contentDocument: frame }: HTMLIFrameElement, scope: string): void {
+  const { controller } = navigator.serviceWorker
+  if (!controller || !frame?.URL.startsWith(scope) || frame.defaultView?.navigator.serviceWorker.controller) return
+  void callWorker(controller, 'start').then(() =>
+    console.warn('[mockloom] The frame %s loaded around the worker, and is mocked only from now on.', frame.URL),
+  )
 }
 
 function holdLock(name: string): Promise<Undo> {

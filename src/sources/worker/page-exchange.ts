@@ -61,6 +61,12 @@ export class PageExchange {
     }
   }
 
+  /** The browser has stopped the worker, which will say no more. */
+  abandon(): void {
+    this.receive({ type: 'cancel' })
+    this.receive({ type: 'real-fail', message: 'The Service Worker was stopped.' })
+  }
+
   #act(outcome: Outcome): void {
     if (outcome.type === 'response') return this.#respond(outcome.response)
     if (outcome.type === 'passthrough') return this.#pass(outcome.watcher)

@@ -59,6 +59,8 @@ export type ToPage =
   | { readonly type: 'real-chunk'; readonly chunk: Bytes }
   | { readonly type: 'real-end' }
   | { readonly type: 'real-fail'; readonly message: string }
+  /** The worker holds this Web Lock until the browser stops it, and its open requests with it. */
+  | { readonly type: 'alive'; readonly lock: string }
   /** Asks for a `claim`. */
   | { readonly type: 'roll-call'; readonly guest: Guest }
   /** The page is to claim this guest in later roll calls, when the worker has forgotten why. */

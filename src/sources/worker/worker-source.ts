@@ -3,7 +3,9 @@ import { PASSTHROUGH } from '../../engine/outcome.ts'
 import { applyAll } from '../../engine/runtime/patch.ts'
 import { realTimeout } from '../../engine/runtime/real-time.ts'
 import { sharedByCopies } from '../../engine/runtime/shared.ts'
+import { isDecided, watchFromWorker } from '../../engine/transport/worker-beneath.ts'
 import { Guests } from './guests.ts'
+import { dropKeepalive } from './keepalive-fetch.ts'
 import { PageExchange } from './page-exchange.ts'
 import { type Call, CONNECT, type Numbered, type ToPage, type ToWorker } from './protocol.ts'
 import { warnOfSynchronousXhr } from './synchronous-xhr.ts'
@@ -25,6 +27,8 @@ export const workerSource: Source = {
         switchboard.decide = decide
         return () => void (switchboard.decide = undefined)
       },
+      watchFromWorker,
+      dropKeepalive,
       () => switchboard.guests.watchWebWorkers(),
       () => warnOfSynchronousXhr(() => switchboard.requestsSeen),
     ])
@@ -51,6 +55,9 @@ class Switchboard {
       const { id } = message
       const send = (reply: ToWorker): void => port.postMessage({ ...reply, id })
       if (message.type === 'adopt') return this.guests.adopt(message.guest)
+      if (message.type === 'alive') {
+        return void navigator.locks.request(message.lock, () => exchanges.forEach((exchange) => exchange.abandon()))
+      }
       if (message.type === 'roll-call') {
         return void this.guests.depthOf(message.guest).then((depth) => send({ type: 'claim', depth }))
       }
@@ -60,7 +67,7 @@ class Switchboard {
       exchanges.set(id, exchange)
       this.requestsSeen++
       this.#openExchanges++
-      exchange.start(this.decide ?? (() => PASSTHROUGH))
+      exchange.start(this.decide && !isDecided(message.url) ? this.decide : () => PASSTHROUGH)
       this.#keepAwake()
     }
   }

@@ -3,6 +3,7 @@ import { type Bytes, toBytes } from '../../engine/http/bytes.ts'
 import { outgoingHeaders } from '../../engine/http/markers.ts'
 import type { MaybePromise } from '../../engine/runtime/maybe-async.ts'
 import { sendOnward } from '../../engine/transport/onward.ts'
+import { markAsDecided } from '../../engine/transport/worker-beneath.ts'
 import type { BodySink, PassthroughWatcher } from '../../engine/outcome.ts'
 import type { IncomingRequest } from '../../engine/http/request.ts'
 import type { Transfer } from './xhr-class.ts'
@@ -64,8 +65,9 @@ export function passThrough(
     real.abort()
   })
   try {
-    const url = request.description.url as URL
-    real.open(request.method, url.href, transfer.async, transfer.username, transfer.password)
+    // With no watcher, nobody has been asked: this class has outlived its patch.
+    const url = (watcher && markAsDecided(request)) ?? (request.description.url as URL).href
+    real.open(request.method, url, transfer.async, transfer.username, transfer.password)
     real.withCredentials = xhr.withCredentials
     transfer.mirror(real)
     for (const [name, value] of outgoingHeaders(request)) {

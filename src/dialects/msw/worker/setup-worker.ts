@@ -95,11 +95,14 @@ export function createWorker(platform: WorkerPlatform, handlers: readonly unknow
     const obstacle = mode === 'patch' ? "the mode is 'patch'" : platform.obstacle()
     if (obstacle) return patchPage(run, obstacle)
 
-    attach(run, platform.workerSources)
+    const detachWorker = attach(run, platform.workerSources)
     const unpatch = options.waitUntilReady === false ? undefined : attach(run, platform.patchSources)
     const link = await platform.connect(options)
     unpatch?.()
-    if (typeof link === 'string') return current === run ? patchPage(run, link) : undefined
+    if (typeof link === 'string') {
+      detachWorker()
+      return current === run ? patchPage(run, link) : undefined
+    }
     run.undos.push(link.disconnect)
     if (current !== run) end(run)
     else if (!options.quiet) console.info('[MSW] Mocking enabled.', link.registration.active?.scriptURL)

@@ -1,6 +1,13 @@
 import { CONNECT, type Numbered, type ToPage, type ToWorker } from '../protocol.ts'
 import type { Client } from './scope.ts'
 
+let life: Promise<string> | undefined
+
+function holdLockForLife(): Promise<string> {
+  const name = `mockloom-worker ${Math.random()}`
+  return new Promise((resolve) => void navigator.locks.request(name, () => new Promise(() => resolve(name))))
+}
+
 /** The worker's connection to one mocking page. A port of its own spares each message a trip through the browser. */
 export class Line {
   readonly #port: MessagePort
@@ -12,6 +19,7 @@ export class Line {
     this.#port = port1
     port1.onmessage = ({ data }: MessageEvent<Numbered<ToWorker>>) => this.#settle(data.id, data)
     page.postMessage(CONNECT, [port2])
+    void (life ??= holdLockForLife()).then((lock) => this.tell(0, { type: 'alive', lock }))
   }
 
   get isWaiting(): boolean {

@@ -42,17 +42,30 @@ export function forgetOwners(): void {
   for (const clientId of creators.keys()) void ownerOf(clientId)
 }
 
-async function findOwner(clientId: string): Promise<Owner> {
-  const [pages, client] = await Promise.all([mockingPages(), worker.clients.get(clientId)])
-  const own = pages.get(clientId)
-  if (own || !client || pages.size === 0) return own ?? null
-  const guest = { id: clientId, url: client.url, isFrame: client.type === 'window' }
+async function findOwner(id: string): Promise<Owner> {
+  const creator = creators.get(id)
+  if (creator) return adopt(await ownerOf(creator), { id, url: '', isFrame: false })
+  const pages = await mockingPages()
+  const own = pages.get(id)
+  if (own || pages.size === 0) return own ?? null
+  const client = await startedClient(id)
+  if (!client) return null
+  const guest = { id, url: client.url, isFrame: client.type === 'window' }
   if (guest.isFrame) return client.frameType === 'nested' ? callRoll(pages, guest) : null
+  return adopt((await callRoll(pages, guest)) ?? (await soleOwner()), guest)
+}
 
-  const creator = creators.get(clientId)
-  const owner = await (creator ? ownerOf(creator) : callRoll(pages, guest).then((found) => found ?? soleOwner()))
+function adopt(owner: Owner, guest: Guest): Owner {
   owner?.tell(0, { type: 'adopt', guest })
   return owner
+}
+
+/** Firefox gives a Web Worker only once its imports have loaded, and they may be what waits for this answer. */
+function startedClient(id: string): Promise<Client | undefined> {
+  return new Promise((resolve, reject) => {
+    worker.clients.get(id).then(resolve, reject)
+    setTimeout(reject, ROLL_CALL_MS)
+  })
 }
 
 async function mockingPages(): Promise<Map<string, Line>> {

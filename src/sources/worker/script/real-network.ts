@@ -32,7 +32,11 @@ export function sendOn(event: FetchEvent, headers?: HeaderList): Promise<Respons
 }
 
 /** The same response, with a running account of it for the page's journal. */
-export async function watch(sent: Promise<Response>, tell: (message: ToPage) => void): Promise<Response> {
+export async function watch(
+  { destination }: Request,
+  sent: Promise<Response>,
+  tell: (message: ToPage) => void,
+): Promise<Response> {
   const sink: BodySink = {
     write: (chunk) => tell({ type: 'real-chunk', chunk }),
     end: () => tell({ type: 'real-end' }),
@@ -42,12 +46,14 @@ export async function watch(sent: Promise<Response>, tell: (message: ToPage) => 
   if (response.type === 'error') return response
   const { status, statusText, headers } = response
   tell({ type: 'real-head', head: { status, statusText, headers: [...headers] } })
-  if (!response.body) {
+  const isModest = Number(headers.get('content-length') ?? Infinity) <= COPY_LIMIT
+  // A player refuses ranges that are not all the browser's own responses, and drops most of them unread.
+  if (!response.body || (!isModest && /^(audio|video)$/.test(destination))) {
     sink.end()
     return response
   }
   // Only the browser's own response can show its type and that it was redirected.
-  if (response.redirected || Number(headers.get('content-length') ?? Infinity) <= COPY_LIMIT) {
+  if (isModest || (response.redirected && !headers.get('content-type')?.startsWith('text/event-stream'))) {
     tapStream(response.clone().body as ReadableStream<Uint8Array>, sink)
       .pipeTo(new WritableStream())
       .catch(() => {})

@@ -21,7 +21,7 @@ export async function relay(event: FetchEvent, line: Line): Promise<Response> {
 
   if (reply.type === 'pass') {
     const sent = sendOn(event, reply.headers)
-    return reply.watched ? watch(sent, (message) => line.tell(id, message)) : sent
+    return reply.watched ? watch(request, sent, (message) => line.tell(id, message)) : sent
   }
   if (reply.type !== 'response') return Response.error()
   if (body && cannotFollow(request, reply.head)) {
