@@ -24,12 +24,12 @@ export class DocsPage {
   readonly #root: Scope
   readonly #stories = new Map<Element, InlineStory>()
   readonly #pulse = new Pulse()
-  /** The story whose turn it is, which no other can interrupt. */
+  /** The story whose turn it is, which only the user can interrupt. */
   #rendering: InlineStory | undefined
-  /** The story that the user has just acted on, until it is quiet or they act on another. */
-  #inUse: { readonly story: InlineStory | undefined } | undefined
+  /** Where the user has just acted, until that story is quiet or they act again. */
+  #inUse: { readonly canvas: Element } | undefined
   #active: InlineStory | undefined
-  /** Counts requests and answers. */
+  /** Counts requests, answers and the user's actions. */
   #activity = 0
   #lastTurn: Promise<void> = Promise.resolve()
 
@@ -74,7 +74,7 @@ export class DocsPage {
 
   scopeOf(request: IncomingRequest, settings: MatchSettings): Scope | undefined {
     this.#activity++
-    const inAction = this.#rendering ?? this.#inUse?.story
+    const inAction = this.#inUse ? this.#stories.get(this.#inUse.canvas) : this.#rendering
     if (inAction) return inAction.scope
     const expects = ({ scope, canvas }: InlineStory): boolean =>
       canvas.isConnected && rulesIn([scope.overrides]).some((rule) => matchAddress(rule, request, settings))
@@ -91,13 +91,17 @@ export class DocsPage {
   }
 
   async #runTurn(canvas: Element, dropped: AbortSignal | undefined): Promise<void> {
+    this.#inUse = undefined
     this.#rendering = this.#active = this.#stories.get(canvas)
+    // A request or an answer of the story in use is activity too, so the next story waits for both to be quiet.
     await this.#waitForQuiet(canvas, () => !dropped?.aborted)
     this.#rendering = undefined
   }
 
   async #followUse(canvas: Element): Promise<void> {
-    const use = (this.#inUse = { story: (this.#active = this.#stories.get(canvas)) })
+    const use = (this.#inUse = { canvas })
+    this.#activity++
+    this.#active = this.#stories.get(canvas)
     await this.#waitForQuiet(canvas, () => this.#inUse === use)
     if (this.#inUse === use) this.#inUse = undefined
   }

@@ -126,7 +126,8 @@ test('a built Storybook, published under a path', async (t) => {
     })
     await select('pair--docs', 'docs')
     await shows('Ada of Core', 'Grace of Compilers')
-    await profiles.first().click()
+    // The second story's turn is still running out.
+    await profiles.first().dispatchEvent('click')
     await shows('Ada of Core, round 2', 'Grace of Compilers')
   })
 })
