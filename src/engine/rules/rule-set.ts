@@ -29,13 +29,16 @@ interface Bucket {
   lent: boolean
 }
 
+const SPARE_REMOVALS = 100
+
 export const NO_CANDIDATES: readonly Candidate[] = []
 
 /** An ordered list of handlers with an index of their rules. */
 export class RuleSet {
   /** A handler's places in the order; it may be listed more than once. */
   readonly #places = new Map<Handler, number[]>()
-  readonly #trie = new RouteTrie<Bucket>(() => ({ candidates: [], lent: false }))
+  #trie = createTrie()
+  #removals = 0
   /** Worked out when it is asked for, as it is at every miss. */
   #inOrder: readonly Handler[] | undefined
   #first = 0
@@ -73,6 +76,7 @@ export class RuleSet {
         )
       else bucket.candidates = bucket.candidates.filter((candidate) => candidate.rule !== rule)
     }
+    if (++this.#removals > this.#places.size + SPARE_REMOVALS) this.#refile()
     return true
   }
 
@@ -111,9 +115,22 @@ export class RuleSet {
     })
   }
 
+  /** A removal leaves its route in the trie. A server that gets and drops mappings all day must not keep them all. */
+  #refile(): void {
+    const listed = [...this.#places]
+    this.#places.clear()
+    this.#trie = createTrie()
+    this.#removals = 0
+    for (const [handler, places] of listed) for (const place of places) this.#file(handler, place)
+  }
+
   #bucketOf(rule: Rule): Bucket {
     return this.#trie.bucketFor(rule.url?.route ?? ANY_ROUTE)
   }
+}
+
+function createTrie(): RouteTrie<Bucket> {
+  return new RouteTrie<Bucket>(() => ({ candidates: [], lent: false }))
 }
 
 export function byRank(a: Ranked, b: Ranked): number {

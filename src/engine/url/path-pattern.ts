@@ -29,6 +29,7 @@ class TokenPattern implements UrlPattern {
   readonly #kind: OriginKind
   readonly #tokens: readonly Token[]
   readonly #plain: PlainPath | undefined
+  #shown: string | undefined
   #matcher: PathMatcher | undefined
   #msw3Matcher: PathMatcher | undefined
 
@@ -50,7 +51,7 @@ class TokenPattern implements UrlPattern {
   }
 
   explain(url: UrlParts, settings: MatchSettings): Difference[] {
-    const shown = this.#source.replace(/(?<!:\w+)\?.*|#.*/, '') || '/'
+    const shown = (this.#shown ??= this.#source.replace(/(?<!:\w+)\?.*|#.*/, '') || '/')
     if (this.#kind === 'open') {
       const [whole] = pathDifferences(shown.replace(/^[^/]*(\/\/[^/]*)?/, ''), url.path, isOpenSegment)
       return [{ part: 'URL', expected: shown, received: url.origin + url.path, distance: (whole?.distance ?? 0) + 0.2 }]

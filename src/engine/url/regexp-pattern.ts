@@ -13,6 +13,7 @@ export function regExpPattern(expression: RegExp, subject: RegExpSubject, origin
     subject === 'url' ? url.origin + url.path : subject === 'path' ? url.path : url.path + url.search
   const route = subject === 'url' ? routeOfUrlExpression(stateless) : { ...routeOfPathExpression(stateless), origin }
   let names: string[] | undefined
+  let outline: string | undefined
   return {
     route,
     match(url): Params | undefined {
@@ -29,7 +30,7 @@ export function regExpPattern(expression: RegExp, subject: RegExpSubject, origin
     explain(url) {
       const differences = originDifferences(origin, url.origin)
       if (stateless.test(textOf(url))) return differences
-      const outline = stateless.source.replace(/\[[^\]]*\]/g, '*').replace(/\\(?=\W)|^\^|\$$/g, '')
+      outline ??= stateless.source.replace(/\[[^\]]*\]/g, '*').replace(/\\(?=\W)|^\^|\$$/g, '')
       const distance = pathDifferences(outline, textOf(url), (segment) => /[\\*+({]/.test(segment)).reduce(
         (sum, difference) => sum + (difference.distance ?? 0),
         0.1,

@@ -1,6 +1,7 @@
 import type { ClientRequest, IncomingMessage } from 'node:http'
+import { isLoopback, SCOPE_COOKIE, SCOPE_HEADER, scopeIdOf } from '../../engine/http/markers.ts'
 import type { Decide } from '../../engine/hub.ts'
-import type { Outcome } from '../../engine/outcome.ts'
+import { failWith, type Outcome } from '../../engine/outcome.ts'
 import { IncomingRequest } from '../../engine/http/request.ts'
 import { urlAt } from './bridge.ts'
 import { fromRawHeaders } from './raw-headers.ts'
@@ -19,10 +20,23 @@ export async function decideByHead(request: ClientRequest, origin: string, decid
   const headers = Object.entries(request.getHeaders()).flatMap(([name, values]) =>
     [values].flat().map((value) => [name, String(value)] as const),
   )
-  const outcome = await decide(
-    new IncomingRequest({ method: request.method, url: urlAt(origin, request.path), headers, native: request }),
-  )
+  const incoming = new IncomingRequest({
+    method: request.method,
+    url: urlAt(origin, request.path),
+    headers,
+    native: request,
+  })
+  const outcome = await decide(incoming)
   const watcher = outcome.type === 'passthrough' ? outcome.watcher : undefined
+  if (outcome.type === 'passthrough' && !isLoopback(incoming.origin) && scopeIdOf(incoming) !== undefined) {
+    // Its head has been written already, so the scope cannot be taken off.
+    const refusal = new Error(
+      `[mockloom] The upgrade ${incoming.method} ${incoming.url} was not sent, since it carries a test's scope to a ` +
+        `real host. Leave the ${SCOPE_HEADER} header and the ${SCOPE_COOKIE} cookie off this request.`,
+    )
+    watcher?.fail(refusal)
+    return failWith(refusal)
+  }
   // A listener for `upgrade`, `response` or `error` would change what Node does with the request.
   request.once('close', () => {
     const { res } = request as { res?: IncomingMessage | null }

@@ -367,3 +367,10 @@ describe('recording', () => {
     assert.deepEqual(nock.pendingMocks(), [])
   })
 })
+
+test('interceptors keep their order while hundreds of others are used up', async () => {
+  const scope = nock('https://api.test')
+  for (let n = 0; n < 300; n++) scope.get('/next').reply(200, String(n))
+  for (let n = 0; n < 300; n++) assert.equal(await (await fetch('https://api.test/next')).text(), String(n))
+  assert.ok(scope.isDone())
+})

@@ -305,6 +305,18 @@ test('an upgrade to another protocol is mocked or blocked like any request', asy
   await assert.rejects(undici.upgrade(real.origin, { protocol: 'echo' }), { code: 'MOCKLOOM_UNHANDLED' })
 })
 
+test('an upgrade that keeps its own socket does not take a scope to a real host', async (t) => {
+  const scope = listening(t, [http.post('http://docker.test/attach', passthrough)]).scope()
+  const lookup = t.mock.fn((_host, _options, done) => done(new Error('It was dialled.')))
+  const headers = { connection: 'upgrade', upgrade: 'tcp', ...scope.headers }
+  const [error] = await once(
+    nodeHttp.request('http://docker.test/attach', { method: 'POST', headers, lookup }).end(),
+    'error',
+  )
+  assert.match(error.message, /carries a test's scope to a real host/)
+  assert.equal(lookup.mock.callCount(), 0)
+})
+
 test('each request is seen once, and a resolver may read, edit or bypass it', async (t) => {
   const listener = async (message, answer) => answer.end(`${message.headers['x-added']} ${await text(message)}`)
   const real = await realServer(t, { listener })
