@@ -5,6 +5,7 @@ import { outgoingBody, outgoingHeaders } from '../../engine/http/markers.ts'
 import { sendOnward } from '../../engine/transport/onward.ts'
 import type { MockResponse, PassthroughWatcher } from '../../engine/outcome.ts'
 import type { IncomingRequest } from '../../engine/http/request.ts'
+import { markAsDecided } from '../../engine/transport/worker-beneath.ts'
 import { toPlatformSignal } from './abort.ts'
 import { copyInit, type FetchCall, isRequest, isStreaming } from './fetch-call.ts'
 import { isServerRuntime, responsesStream } from './runtime.ts'
@@ -68,5 +69,5 @@ function argumentsFor(call: FetchCall, request: IncomingRequest): [RequestInfo, 
   }
   // A Request may carry what it does not show, such as undici's dispatcher.
   const isFirstHop = request.description.url === call.url
-  return [isFirstHop && isRequest(input) ? input : request.url, onward]
+  return [markAsDecided(request) ?? (isFirstHop && isRequest(input) ? input : request.url), onward]
 }
