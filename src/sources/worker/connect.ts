@@ -28,10 +28,10 @@ export function workerObstacle(): string | undefined {
  * Registers the worker and has it send this page's requests to `workerSource`. Gives a reason if the browser
  * refuses workers altogether, and throws if the fault is the script's.
  */
-export async function connectWorker({
-  serviceWorker: { url: given = '/mockServiceWorker.js', options } = {},
-  findWorker,
-}: WorkerOptions): Promise<{ registration: ServiceWorkerRegistration; disconnect: Undo } | string> {
+export async function connectWorker(
+  settings: WorkerOptions,
+): Promise<{ registration: ServiceWorkerRegistration; disconnect: Undo } | string> {
+  const { serviceWorker: { url: given = '/mockServiceWorker.js', options } = {}, findWorker } = settings
   const container = navigator.serviceWorker
   const url = new URL(given, document.baseURI).href
   const isWanted = (registration: ServiceWorkerRegistration): boolean =>
@@ -45,11 +45,13 @@ export async function connectWorker({
   }
 
   try {
+    // `register` would wait behind an update that the browser has put off.
+    const installed = await container.getRegistration(scope)
+    if (installed?.scope === scope && newestOf(installed)?.scriptURL === url) registration ??= installed
     // A tool that blocks workers may make `register` give nothing.
     registration ??= await container.register(url, options)
     if (!registration) return 'they are blocked'
-    // `register` alone keeps an installed script, such as MSW's, whatever the server has now.
-    if (!registration.installing) await registration.update()
+    if (!registration.installing) await refresh(registration)
   } catch (error) {
     const problem = await findScriptProblem(url, scope)
     if (problem) throw scriptError(url, problem, error)
@@ -62,13 +64,18 @@ export async function connectWorker({
     throw scriptError(url, 'is refused by `findWorker`, as is every other. Check that function.')
 
   const worker = await activeWorker(registration, url)
-  const clientId = await greet(worker, scope)
+  // A newer script may take over at any moment, and the calls to this one are then lost.
+  const isReplaced = (): boolean => worker.state === 'redundant'
+  const replaced = until(worker, 'statechange', isReplaced)
+  const clientId = await Promise.race([greet(worker, scope), replaced])
+  if (!clientId) return connectWorker(settings)
   const unlock = await holdLock(`${LOCK_PREFIX} ${clientId} ${Math.random()}`)
   const stalled = realSleep(GIVE_UP_MS).then(() => 'did not take control of this page. Reload the page.')
-  const problem = await Promise.race([comeUnderControl(worker, scope), stalled])
-  if (problem) {
+  const problem = await Promise.race([comeUnderControl(worker, scope), stalled, replaced])
+  if (problem || isReplaced()) {
     unlock()
-    throw scriptError(url, problem)
+    if (problem) throw scriptError(url, problem)
+    return connectWorker(settings)
   }
 
   const onTakeover = (): void => void (container.controller && greet(container.controller, scope).catch(console.error))
@@ -83,6 +90,22 @@ export async function connectWorker({
       unlock()
     },
   }
+}
+
+/**
+ * `register` alone keeps an installed script, such as MSW's, whatever the server has now. Browsers put an update
+ * off for a second or two after a page loads, so it is waited for only if the installed script will not do.
+ */
+async function refresh(registration: ServiceWorkerRegistration): Promise<void> {
+  const { active, scope } = registration
+  const updated = registration.update()
+  const willDo = active && callWorker(active, 'hello').then(({ protocol }) => protocol === PROTOCOL || updated)
+  await Promise.race([updated, willDo ?? updated])
+  updated.catch(async () => {
+    const url = active?.scriptURL ?? ''
+    const problem = await findScriptProblem(url, scope)
+    if (problem) console.error(scriptError(url, problem))
+  })
 }
 
 function newestOf(registration: ServiceWorkerRegistration): ServiceWorker | null {

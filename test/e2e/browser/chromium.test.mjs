@@ -1,18 +1,21 @@
 import assert from 'node:assert/strict'
 import { readFileSync } from 'node:fs'
 import { after, test } from 'node:test'
-import { launchChromium } from '../../support/chromium.mjs'
+import puppeteer from 'puppeteer-core'
+import { toolPath } from '../../../scripts/tools.mjs'
+import { CHROMIUM_FLAGS, launchChromium } from '../../support/chromium.mjs'
 import { contractCases } from './contract-cases.mjs'
+import { loadCases } from './load-cases.mjs'
 import { pageCases } from './page-cases.mjs'
 import { mockAs, openSite, script, startError, who, workerScript } from './site.mjs'
-import { workerCases } from './worker-cases.mjs'
+import { hiddenTabCase, workerCases } from './worker-cases.mjs'
 
 const chromium = await launchChromium()
 after(() => chromium.close())
 const browser = await chromium.newContext()
 
 async function command(page, ...commands) {
-  const session = await browser.newCDPSession(page)
+  const session = await (page.createCDPSession?.() ?? browser.newCDPSession(page))
   for (const [name, parameters] of commands) await session.send(name, parameters)
   await session.detach()
 }
@@ -23,10 +26,10 @@ function consoleOf(page) {
   return lines
 }
 
-workerCases({
-  browser,
-  stopWorker: (page) => command(page, ['ServiceWorker.enable'], ['ServiceWorker.stopAllWorkers']),
-})
+const stopWorker = (page) => command(page, ['ServiceWorker.enable'], ['ServiceWorker.stopAllWorkers'])
+
+workerCases({ browser, stopWorker })
+loadCases({ browser })
 pageCases({ browser })
 contractCases({
   browser,
@@ -46,6 +49,33 @@ test('works after a hard reload, with no second reload', async (t) => {
   await mockAs(page, 'after')
   assert.equal(await who(page), 'after')
   assert.equal(site.hits.filter((path) => path === '/').length, 2)
+})
+
+test('a hidden tab keeps its mocks, whatever the visible one does', async (t) => {
+  const args = [...CHROMIUM_FLAGS, '--no-sandbox']
+  const browser = await puppeteer.launch({ executablePath: toolPath('chromium'), args, timeout: 120_000 })
+  try {
+    await t.test('in a browser of its own', (t) => hiddenTabCase(t, { browser, stopWorker }))
+  } finally {
+    await browser.close()
+  }
+})
+
+test("a handler's stream is cancelled when the worker is stopped under it", async (t) => {
+  const page = await (await openSite(t, browser)).tab()
+  await mockAs(page, 'mock')
+  await page.evaluate(async () => {
+    let cancel
+    const cancelled = new Promise((resolve) => (cancel = () => resolve('cancelled')))
+    const body = new ReadableStream({ start: (controller) => controller.enqueue(new Uint8Array(1)), cancel })
+    window.worker.use(window.mockloom.http.get('/endless', () => new Response(body)))
+    const reader = (await fetch('/endless')).body.getReader()
+    await reader.read()
+    window.ends = Promise.all([cancelled, reader.read().catch(({ name }) => name)])
+  })
+  await stopWorker(page)
+  assert.deepEqual(await page.evaluate(() => window.ends), ['cancelled', 'TypeError'])
+  assert.equal(await who(page), 'mock')
 })
 
 test('the worker keeps its hands off a page that never started mocking', async (t) => {

@@ -13,7 +13,7 @@ export function workerCases({ browser, stopWorker }) {
     const seen = await page.evaluate(async () => {
       const { http, HttpResponse, reply, setupWorker } = window.mockloom
       const typed = (type, body) => reply(body, { headers: { 'content-type': type } })
-      const nativeFetch = window.fetch
+      const NativeXhr = XMLHttpRequest
       const worker = setupWorker(
         http.post('https://api.test/users/:id', async ({ request, params }) =>
           HttpResponse.json({ ...params, ...(await request.json()) }, { status: 201, headers: { 'x-mock': 'yes' } }),
@@ -46,7 +46,7 @@ export function workerCases({ browser, stopWorker }) {
       worker.verify()
       return {
         script: new URL(registration.active.scriptURL).pathname,
-        unpatched: window.fetch === nativeFetch,
+        unpatched: XMLHttpRequest === NativeXhr,
         created: [created.status, created.statusText, created.url, created.headers.get('x-mock'), await created.json()],
         upload: [...new Uint8Array(await upload.arrayBuffer())],
         others: [xhr.responseText, image.width, window.sdk, data],
@@ -329,12 +329,20 @@ export function workerCases({ browser, stopWorker }) {
     site.routes['/mockServiceWorker.js'] = script(`${workerScript}\n// another release`)
     await mockAs(page, 'new')
     assert.equal(await who(page), 'new')
+    await page.evaluate(async () => {
+      const { installing, waiting } = await (await navigator.serviceWorker.getRegistration()).update()
+      if (installing && !waiting) await new Promise((resolve) => (installing.onstatechange = resolve))
+    })
     await hanging.close()
-    // Firefox looks for a waiting worker only after an event, so the page keeps asking, and must always be answered.
+    // Firefox looks for a waiting worker only after an event, so the page keeps asking. It sends a request that meets
+    // the takeover to the network, so these answers are not checked.
     const isWaiting = () =>
-      page.evaluate(async () => (await navigator.serviceWorker.getRegistration()).waiting !== null)
+      page.evaluate(async () => {
+        const { waiting, active } = await navigator.serviceWorker.getRegistration()
+        return waiting !== null || active.state !== 'activated'
+      })
     for (const deadline = Date.now() + 25_000; await isWaiting(); await sleep(200)) {
-      assert.equal(await who(page), 'new')
+      await who(page)
       assert.ok(Date.now() < deadline, 'The old worker still holds on.')
     }
     assert.equal(await who(page), 'new')
@@ -389,4 +397,20 @@ export function workerCases({ browser, stopWorker }) {
     assert.equal(data, 'more')
     await closed
   })
+}
+
+/** Its `browser` is Puppeteer's, since Playwright keeps every tab visible. */
+export async function hiddenTabCase(t, { browser, stopWorker }) {
+  const site = await openSite(t, browser)
+  const hidden = await site.tab()
+  await mockAs(hidden, 'hidden')
+  const visible = await site.tab()
+  await mockAs(visible, 'visible')
+  await visible.bringToFront()
+  await hidden.evaluate(
+    () => document.hidden || new Promise((resolve) => (document.onvisibilitychange = () => resolve())),
+  )
+  await stopWorker(visible)
+  const fromFrame = await hidden.evaluate(async () => (await window.addFrame('/')).text('/who'))
+  assert.deepEqual([await who(hidden), fromFrame, await who(visible)], ['hidden', 'hidden', 'visible'])
 }
