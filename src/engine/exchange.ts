@@ -18,7 +18,7 @@ import {
   type ResponseOutcome,
 } from './outcome.ts'
 import type { IncomingRequest } from './http/request.ts'
-import { Resolution } from './resolution.ts'
+import { Resolution, runFinishers } from './resolution.ts'
 import { respondWithException } from './replies/resolver.ts'
 import type { Rule } from './rules/rule.ts'
 import { logThrown } from './runtime/log-thrown.ts'
@@ -196,17 +196,6 @@ export class Exchange extends Resolution implements Handling {
   }
 }
 
-/** Last in, first out, as resources are released. One that fails does not stop the others. */
-export async function runFinishers(finishers: (() => unknown)[]): Promise<void> {
-  for (let finisher = finishers.pop(); finisher; finisher = finishers.pop()) {
-    try {
-      await finisher()
-    } catch (error) {
-      logThrown('A callback given to `finalize` threw.', error)
-    }
-  }
-}
-
 function verdictOn(outcome: Outcome): JournalRecord['outcome'] {
   if (outcome.type === 'response') return outcome.broken ? 'fault' : 'mocked'
   return outcome.type === 'upgrade' ? 'mocked' : outcome.type
@@ -219,5 +208,5 @@ function explainerOf(
   settings: MatchSettings,
 ): (request: IncomingRequest) => NearMiss[] {
   const layers = scope.layers()
-  return (request) => findNearMisses(layers, request, settings, setbacks)
+  return (request) => findNearMisses(layers, request, settings, setbacks ?? new Map())
 }

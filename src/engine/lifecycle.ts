@@ -1,5 +1,6 @@
 import { type Bytes, concatBytes, type Content } from './http/bytes.ts'
 import { Emitter, type Events } from './runtime/emitter.ts'
+import { overlay } from './http/fetch-request.ts'
 import { toFetchResponse } from './http/fetch-response.ts'
 import {
   type EventFields,
@@ -128,7 +129,12 @@ export class Lifecycle {
     body: Content | ReadableStream<Bytes> | null,
     content: Content | null,
   ): void {
-    const event = responseEvent(request, head, toFetchResponse({ ...head, body }), content)
+    const event = responseEvent(
+      request,
+      head,
+      overlay(toFetchResponse({ ...head, body }), { url: request.url }),
+      content,
+    )
     this.#emit(audience, `response:${kind}`, event, request.id)
   }
 

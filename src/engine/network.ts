@@ -9,7 +9,7 @@ import { waitForRequest, type WaitOptions } from './journal/wait.ts'
 import type { LifeCycleEventsMap } from './lifecycle.ts'
 import { SCOPE_HEADER } from './http/markers.ts'
 import type { Responder } from './responder.ts'
-import { type Handler, isHandler } from './rules/rule.ts'
+import { type Handler, isHandler, rulesOf } from './rules/rule.ts'
 import type { Scope } from './scope.ts'
 
 /** Entries, oldest first. */
@@ -64,8 +64,7 @@ export function createNetwork<Listed extends Handler = Handler>(
 ): Network<Listed> {
   const network: Network<Listed> = {
     use: (...handlers) => currentScope().overrides.prepend(checkHandlers('use', handlers)),
-    resetHandlers: (...handlers) =>
-      currentScope().reset(handlers.length > 0 ? checkHandlers('resetHandlers', handlers) : undefined),
+    resetHandlers: (...handlers) => resetScope(currentScope(), handlers),
     restoreHandlers: () => currentScope().restore(),
     listHandlers: () => Object.freeze(currentScope().handlers() as Listed[]),
     events: currentScope().lifecycle.events,
@@ -85,6 +84,16 @@ export function createNetwork<Listed extends Handler = Handler>(
     },
   }
   return Object.defineProperty(network, INTERNALS, { value: { responder, currentScope } })
+}
+
+/** What `resetHandlers` does. */
+export function resetScope(scope: Scope, given: readonly unknown[]): void {
+  const handlers = checkHandlers('resetHandlers', given)
+  if (handlers.length === 0) return scope.reset()
+  scope.reset(
+    handlers,
+    handlers.every((handler) => rulesOf(handler)[0]?.replacesUntilReset),
+  )
 }
 
 /** `caller` is the public function that was given these values. */

@@ -1,4 +1,6 @@
 import type { Refusal } from './rules/ledger.ts'
+import { logThrown } from './runtime/log-thrown.ts'
+import { onAbort } from './runtime/on-abort.ts'
 import { isPromise, type MaybePromise, runSteps, settle, type Steps } from './runtime/maybe-async.ts'
 import type { Outcome } from './outcome.ts'
 import type { IncomingRequest } from './http/request.ts'
@@ -96,6 +98,17 @@ export class Resolution {
   }
 }
 
+/** Last in, first out, as resources are released. One that fails does not stop the others. */
+export async function runFinishers(finishers: (() => unknown)[]): Promise<void> {
+  for (let finisher = finishers.pop(); finisher; finisher = finishers.pop()) {
+    try {
+      await finisher()
+    } catch (error) {
+      logThrown('A callback given to `finalize` threw.', error)
+    }
+  }
+}
+
 class Context implements RuleContext {
   readonly request: IncomingRequest
   readonly scope: Scope
@@ -121,6 +134,12 @@ class Context implements RuleContext {
 
   onFinish(callback: () => unknown): void {
     ;(this.#resolution.finishers ??= []).push(callback)
+  }
+
+  finishOnAbort(): void {
+    const finishers = (this.#resolution.finishers ??= [])
+    if (this.request.description.signal)
+      finishers.push(onAbort(this.request.signal, () => void runFinishers(finishers)))
   }
 
   resolve(request: IncomingRequest): MaybePromise<Outcome | undefined> {

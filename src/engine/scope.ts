@@ -32,16 +32,15 @@ export class Scope {
   initial: RuleSet
   readonly #ongoing = new Map<() => void, Scope>()
   #inherited: () => readonly RuleSet[]
+  /** What the next reset brings back. */
+  #replaced: [initial: RuleSet, inherited: () => readonly RuleSet[]] | undefined
 
   constructor({ handlers, journal, ledger, parent, boundary }: ScopeOptions = {}) {
     const shared = boundary ? parent : undefined
     this.parent = parent
     this.initial = new RuleSet(handlers)
     this.ledger = ledger ?? shared?.ledger ?? new Ledger()
-    this.journal =
-      journal instanceof Journal
-        ? journal
-        : (shared?.journal ?? new Journal(journal ?? parent?.journal.options, parent?.journal))
+    this.journal = journal instanceof Journal ? journal : (shared?.journal ?? new Journal(journal, parent?.journal))
     this.lifecycle = shared?.lifecycle ?? new Lifecycle(parent?.lifecycle)
     this.cookieJar = shared?.cookieJar ?? new CookieJar()
     const frozen = shared && [new RuleSet(shared.overrides.handlers()), ...shared.layers().slice(1)]
@@ -62,9 +61,11 @@ export class Scope {
   }
 
   /** Drops overrides and the journal. Given handlers, they replace the initial and the inherited ones. */
-  reset(handlers?: readonly Handler[]): void {
+  reset(handlers?: readonly Handler[], untilNextReset: boolean = false): void {
     this.endOngoing()
     this.overrides = new RuleSet()
+    if (this.#replaced) [this.initial, this.#inherited] = this.#replaced
+    this.#replaced = untilNextReset ? [this.initial, this.#inherited] : undefined
     if (handlers) {
       this.initial = new RuleSet(handlers)
       this.#inherited = () => []

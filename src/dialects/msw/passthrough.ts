@@ -1,4 +1,4 @@
-import { annotate, notesOf } from '../../engine/http/fetch-response.ts'
+import { annotate } from '../../engine/http/fetch-response.ts'
 import { BYPASS_MARK } from '../../engine/http/markers.ts'
 import { PASSTHROUGH } from '../../engine/outcome.ts'
 import { pageUrl, web } from '../../engine/runtime/platform.ts'
@@ -13,15 +13,14 @@ export type BypassRequestInput = string | URL | Request
 // eslint-disable-next-line @typescript-eslint/no-explicit-any -- it fits a resolver of any body
 export function passthrough(): HttpResponse<any> {
   const headers = { [REQUEST_INTENTION_HEADER_NAME]: RequestIntention.passthrough }
-  return annotate(new web.Response(null, { status: 302, statusText: 'Passthrough', headers }), { outcome: PASSTHROUGH })
+  return annotate(new web.Response(null, { status: 302, statusText: 'Passthrough', headers }), {
+    outcome: () => PASSTHROUGH,
+  })
 }
 
 /** It also knows a clone of what `passthrough()` gave. */
 export function isPassthroughResponse(response: Response): boolean {
-  return (
-    notesOf(response)?.outcome?.type === 'passthrough' ||
-    (response.status === 302 && response.headers.get(REQUEST_INTENTION_HEADER_NAME) === RequestIntention.passthrough)
-  )
+  return response.status === 302 && response.headers.get(REQUEST_INTENTION_HEADER_NAME) === RequestIntention.passthrough
 }
 
 /** A request that no handler will see. Pass it to `fetch`. */

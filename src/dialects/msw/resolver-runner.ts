@@ -65,8 +65,9 @@ export class ResolverRunner {
 
     let started: Run | undefined
     const finalize = (callback: Finalizer): void => {
-      if (started && !started.done) started.finalizers.push(callback)
-      else context.onFinish(callback)
+      if (started && !started.done) return void started.finalizers.push(callback)
+      context.finishOnAbort()
+      context.onFinish(callback)
     }
     const result = catchResponse(context, () => call(finalize))
     if (isPromise(result)) this.#watchForLoop(result, rule)

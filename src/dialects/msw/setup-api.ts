@@ -1,6 +1,6 @@
 import { Emitter, type Events } from '../../engine/runtime/emitter.ts'
 import type { LifeCycleEventsMap } from '../../engine/lifecycle.ts'
-import { checkHandlers } from '../../engine/network.ts'
+import { checkHandlers, resetScope } from '../../engine/network.ts'
 import type { Handler } from '../../engine/rules/rule.ts'
 import { Scope } from '../../engine/scope.ts'
 import type { AnyHandler } from './request-handler.ts'
@@ -25,7 +25,7 @@ export abstract class SetupApi<EventMap extends Record<keyof EventMap, unknown[]
   }
 
   resetHandlers(...handlers: Handler[]): void {
-    this.#scope.reset(handlers.length > 0 ? checkHandlers('resetHandlers', handlers) : undefined)
+    resetScope(this.#scope, handlers)
   }
 
   restoreHandlers(): void {

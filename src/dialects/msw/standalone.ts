@@ -1,5 +1,4 @@
 import { tapStream } from '../../engine/http/body-tap.ts'
-import { runFinishers } from '../../engine/exchange.ts'
 import { standIn } from '../../engine/replies/faults.ts'
 import { toFetchResponse } from '../../engine/http/fetch-response.ts'
 import { listHeaders } from '../../engine/http/headers.ts'
@@ -9,7 +8,7 @@ import { isStreamed, type Outcome } from '../../engine/outcome.ts'
 import { web } from '../../engine/runtime/platform.ts'
 import { IncomingRequest } from '../../engine/http/request.ts'
 import { type ChunkSource, chunksOf } from '../../engine/http/request-body.ts'
-import { Resolution } from '../../engine/resolution.ts'
+import { Resolution, runFinishers } from '../../engine/resolution.ts'
 import type { Handler } from '../../engine/rules/rule.ts'
 import { Scope } from '../../engine/scope.ts'
 import { passthrough } from './passthrough.ts'
@@ -79,5 +78,8 @@ export async function responseOf(resolution: Resolution): Promise<Response | und
 /** It reads as `Response.error()`, and is still the same fault if a resolver returns it. */
 function asNetworkError(outcome: Outcome): Response {
   const { type, status, ok } = web.Response.error()
-  return Object.defineProperties(standIn(outcome), Object.getOwnPropertyDescriptors({ type, status, ok }))
+  return Object.defineProperties(
+    standIn(() => outcome),
+    Object.getOwnPropertyDescriptors({ type, status, ok }),
+  )
 }

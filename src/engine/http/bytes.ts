@@ -19,10 +19,12 @@ export function toText(content: Content): string {
   return typeof content === 'string' ? content : (decoder ??= new web.TextDecoder()).decode(content)
 }
 
-/** The text, or nothing when the bytes are not UTF-8. */
-export function toValidText(content: Content): string | undefined {
+/** The text, or nothing when the bytes are not UTF-8. Bytes that were cut may end within a character. */
+export function toValidText(content: Content, isCut: boolean = false): string | undefined {
   try {
-    return typeof content === 'string' ? content : new web.TextDecoder('utf-8', { fatal: true }).decode(content)
+    return typeof content === 'string'
+      ? content
+      : new web.TextDecoder('utf-8', { fatal: true }).decode(content, { stream: isCut })
   } catch {
     return undefined
   }

@@ -5,7 +5,6 @@ import type { RequestBody } from './request-body.ts'
 interface RequestParts {
   readonly method: string
   readonly url: string
-  readonly headers: HeaderList
   readonly body: RequestBody | undefined
   readonly signal: AbortSignal
   readonly description: { readonly settings?: object; readonly signal?: unknown }
@@ -15,8 +14,8 @@ const BODILESS_METHOD = /^(GET|HEAD)$/i
 const FORBIDDEN_METHOD = /^(CONNECT|TRACE|TRACK)$/i
 
 /** A Fetch `Request` that shows what the client sent, even where the constructor would refuse it. */
-export function buildFetchRequest(parts: RequestParts): Request {
-  const { method, headers, body, description } = parts
+export function buildFetchRequest(parts: RequestParts, headers: HeaderList): Request {
+  const { method, body, description } = parts
   const refused = FORBIDDEN_METHOD.test(method) || (body !== undefined && BODILESS_METHOD.test(method))
   const init: RequestInit & { duplex?: 'half' } = {
     method: refused ? 'POST' : method,

@@ -15,7 +15,7 @@ export interface ResponseNotes {
   /** `Set-Cookie` values, which a browser hides from a constructed response. */
   readonly cookies?: readonly string[]
   /** The response only stands for this outcome, as those of `passthrough()` and `fault.*` do. */
-  readonly outcome?: Outcome
+  readonly outcome?: (response: Response) => Outcome
   /** It has been given to a source, so a second request needs an object of its own. */
   taken?: boolean
 }
@@ -37,7 +37,7 @@ export function isResponse(value: unknown): value is Response {
 /** What a resolver means by returning this `Response`. */
 export function outcomeOf(response: Response): Outcome {
   const notes = notesOf(response)
-  if (notes?.outcome) return notes.outcome
+  if (notes?.outcome) return notes.outcome(response)
   if (response.type === 'error') return { type: 'fault', kind: 'error' }
 
   let headers: HeaderList = listHeaders(response.headers)

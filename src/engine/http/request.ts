@@ -1,7 +1,7 @@
 import { parseBody } from './body-parser.ts'
 import { parseCookieHeader } from './cookies.ts'
 import { buildFetchRequest } from './fetch-request.ts'
-import { type HeaderList, headerValue } from './headers.ts'
+import { type HeaderList, headerValue, listHeaders } from './headers.ts'
 import { type BodyInput, RequestBody } from './request-body.ts'
 import { web } from '../runtime/platform.ts'
 import { originOf } from '../url/origin.ts'
@@ -110,11 +110,11 @@ export class IncomingRequest implements UrlParts {
     return headerValue(this.headers, name)
   }
 
-  /** The same object each time, until its body is read; the next caller then gets an unread one. */
+  /** The same object each time, until its body is read; the next caller then gets an unread one, with the same headers. */
   toRequest(): Request {
     const last = this.#fetchRequest
     if (last && !last.bodyUsed && !(this.body && last.body?.locked)) return last
-    return (this.#fetchRequest = buildFetchRequest(this))
+    return (this.#fetchRequest = buildFetchRequest(this, last ? listHeaders(last.headers) : this.headers))
   }
 
   /** Runs `compute` once for this request, however many rules ask. */

@@ -1,5 +1,5 @@
-import { parseBody } from '../http/body-parser.ts'
-import { type Content, toBytes } from '../http/bytes.ts'
+import { bodyFormat, parseBody } from '../http/body-parser.ts'
+import { type Content, toBytes, toValidText } from '../http/bytes.ts'
 import { type HeaderList, headerValue, toHeaderRecord } from '../http/headers.ts'
 import type { Handler } from '../rules/rule.ts'
 import type { Params } from '../url/pattern.ts'
@@ -90,7 +90,8 @@ function bodyFields(
   kept: KeptBody | undefined,
   content: Content | undefined,
 ): { body: unknown; truncated?: true } {
-  return kept?.truncated
-    ? { body: parseBody(content, undefined), truncated: true }
-    : { body: parseBody(content, headerValue(headers, 'content-type')) }
+  const type = headerValue(headers, 'content-type')
+  if (!kept?.truncated) return { body: parseBody(content, type) }
+  const text = content?.length && bodyFormat(type) !== 'binary' ? toValidText(content, true) : undefined
+  return { body: text ?? parseBody(content, 'application/octet-stream'), truncated: true }
 }

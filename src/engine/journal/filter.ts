@@ -10,7 +10,7 @@ export type RequestFilter = Handler | string | ((entry: JournalEntry) => unknown
 
 export type RecordTest = (record: JournalRecord) => boolean
 
-const ADDRESS = /^(?:([A-Z-]+)\s+)?((?:[/*]|\w+:\/\/).*)$/i
+const ADDRESS = /^(?:([A-Z-]+)\s+|\*\s+)?((?:[/*]|\w+:\/\/).*)$/i
 
 /** The records of this scope; a boundary shares its parent's journal, but sees only its own part. */
 export function recordsOf(scope: Scope): JournalRecord[] {

@@ -22,13 +22,13 @@ const DEFAULTS = { maxEntries: 1000, maxBodyBytes: MEBIBYTE, maxTotalBytes: 32 *
 
 /** The latest requests of a scope, within fixed bounds. */
 export class Journal {
-  options: SettledOptions = DEFAULTS
   /** How many records went to keep the bounds since the last clearing, and how many of those were unhandled. */
   dropped = 0
   droppedUnhandled = 0
   /** Those before `#first` have gone. They are cut off in batches, since a shift moves the whole list. */
   #records: (JournalRecord | undefined)[] = []
   #first = 0
+  #options: SettledOptions | undefined
   #bytes = 0
   #subscribers: readonly { listener: (record: JournalRecord) => void; withChildren: boolean }[] = []
   readonly #parent: Journal | undefined
@@ -36,6 +36,11 @@ export class Journal {
   constructor(options?: JournalOptions, parent?: Journal) {
     this.#parent = parent
     if (options) this.configure(options)
+  }
+
+  /** Without its own, it follows its parent's, which a later `listen` may set. */
+  get options(): SettledOptions {
+    return this.#options ?? this.#parent?.options ?? DEFAULTS
   }
 
   configure(options: JournalOptions): void {
@@ -49,7 +54,7 @@ export class Journal {
       }
       settled[name] = limit
     }
-    this.options = settled
+    this.#options = settled
     this.grow(0)
   }
 
@@ -80,7 +85,11 @@ export class Journal {
 
   /** Forgets the chosen records, or everything. */
   clear(chosen?: (record: JournalRecord) => boolean): void {
-    for (const record of this.#kept()) if (!chosen || chosen(record)) this.#release(record)
+    for (const record of this.#kept()) {
+      if (chosen && !chosen(record)) continue
+      record.cleared = true
+      this.#release(record)
+    }
     this.#keep(this.#kept().filter((record) => record.place === 'inside'))
     if (!chosen) this.dropped = this.droppedUnhandled = 0
   }

@@ -16,6 +16,9 @@ export type Verdict = 'mocked' | 'passthrough' | 'unhandled' | 'fault'
 /** Never loaded, so that a report says nothing false about a body of which it has only a part. */
 const UNKNOWN_BODY: BodyInput = { read: () => new Promise(() => {}) }
 
+/** Stands for a body that broke off, or that there was no room for. */
+const LOST_BODY = /* @__PURE__ */ Object.assign(/* @__PURE__ */ new KeptBody(), { truncated: true })
+
 /** What the journal keeps of one request. It holds no stream, socket or Fetch object. */
 export class JournalRecord {
   readonly scope: Scope
@@ -40,6 +43,8 @@ export class JournalRecord {
   duration: number | undefined
   /** Whether the journal holds it. Once it has gone, it never comes back. */
   place: 'before' | 'inside' | 'gone' = 'before'
+  /** It went in a reset, so it belongs to an earlier test even if it is still running. */
+  cleared = false
   #awaitsBody = false
   #explain: ((request: IncomingRequest) => NearMiss[]) | undefined
   #nearMisses: NearMiss[] | undefined
@@ -52,7 +57,7 @@ export class JournalRecord {
     this.url = request.url
     this.headers = request.headers
     this.anyOrigin = request.description.anyOrigin
-    if (request.body && scope.journal.options.maxEntries > 0) this.#keepBody(request.body)
+    if (request.body) this.#keepBody(request.body)
   }
 
   /** The response has ended, and the request's body is in. */
@@ -70,11 +75,15 @@ export class JournalRecord {
     return new IncomingRequest({ protocol, method, url, headers, anyOrigin, body })
   }
 
+  /** The same for a report, which must not judge a body by its start. */
+  toExplainedRequest(): IncomingRequest {
+    return this.toIncomingRequest(this.#awaitsBody || this.body?.truncated ? UNKNOWN_BODY : undefined)
+  }
+
   /** Empty unless the request was unhandled. Worked out on first use. */
   nearMisses(): NearMiss[] {
     if (this.outcome !== 'unhandled' || !this.#explain) return []
-    const isPartial = this.#awaitsBody || this.body?.truncated
-    const found = this.#nearMisses ?? this.#explain(this.toIncomingRequest(isPartial ? UNKNOWN_BODY : undefined))
+    const found = this.#nearMisses ?? this.#explain(this.toExplainedRequest())
     if (!this.#awaitsBody) this.#nearMisses = found
     return found
   }
@@ -97,8 +106,8 @@ export class JournalRecord {
 
   noteResponse({ status, statusText, headers }: ResponseHead, body: Content | null = null): void {
     this.response = { status, statusText, headers }
-    if (body === null || this.place !== 'inside') return
-    this.responseBody = KeptBody.of(body, this.#limit)
+    if (body === null) return
+    this.responseBody = this.place === 'inside' ? KeptBody.of(body, this.#limit) : LOST_BODY
     this.#grew(this.responseBody.size)
   }
 
@@ -127,6 +136,7 @@ export class JournalRecord {
   }
 
   #keepBody(body: NonNullable<IncomingRequest['body']>): void {
+    if (this.scope.journal.options.maxEntries === 0) return void (this.body = LOST_BODY)
     const start = body.prefetch(this.#limit)
     if (!isPromise(start)) {
       this.body = KeptBody.of(start, this.#limit)
@@ -141,7 +151,7 @@ export class JournalRecord {
     this.#awaitsBody = true
     start.then(
       (content) => keep(KeptBody.of(content, this.#limit)),
-      () => keep(Object.assign(new KeptBody(), { truncated: true })),
+      () => keep(LOST_BODY),
     )
   }
 

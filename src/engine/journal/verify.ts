@@ -1,5 +1,7 @@
 import { toText } from '../http/bytes.ts'
-import { countOf, describeNearMisses, describeRule, indent } from '../misses/report.ts'
+import { conditionDifferences } from '../misses/near-miss.ts'
+import { matchAddress } from '../resolution.ts'
+import { countOf, describeDifferences, describeNearMisses, describeRule, indent } from '../misses/report.ts'
 import type { Rule } from '../rules/rule.ts'
 import type { Scope } from '../scope.ts'
 import { recordsOf } from './filter.ts'
@@ -23,7 +25,10 @@ export function verifyScope(scope: Scope, { uses = true }: { uses?: boolean } = 
     ...(unhandledCount > 0 ? [`${countOf(unhandledCount, 'request')} had no handler`] : []),
     ...(underused.length > 0 ? [`${countOf(underused.length, 'handler')} had uses left`] : []),
   ]
-  const details = [...describeUnhandled(unhandled, scope), ...underused.map((rule) => describeUnderused(rule, scope))]
+  const details = [
+    ...describeUnhandled(unhandled, scope),
+    ...underused.map((rule, index) => describeUnderused(rule, scope, index < MAX_EXPLAINED)),
+  ]
   throw new VerificationError(`[mockloom] ${summary.join(', and ')}.\n\n${details.join('\n\n')}`)
 }
 
@@ -48,6 +53,18 @@ function describeUnhandled(records: readonly JournalRecord[], { journal }: Scope
   return blocks
 }
 
-function describeUnderused(rule: Rule, { ledger }: Scope): string {
-  return `• ${describeRule(rule)}\n  expected ${countOf(rule.expectedUses ?? 0, 'request')}, received ${ledger.usesOf(rule)}`
+function describeUnderused(rule: Rule, scope: Scope, explains: boolean): string {
+  const counts = `expected ${countOf(rule.expectedUses ?? 0, 'request')}, received ${scope.ledger.usesOf(rule)}`
+  return `• ${describeRule(rule)}\n${indent(counts + (explains ? describeRival(rule, scope) : ''))}`
+}
+
+/** A request that another handler answered is no miss, so nothing else would say why this one did not get it. */
+function describeRival(rule: Rule, scope: Scope): string {
+  const record = recordsOf(scope).findLast(
+    (other) => other.rule && other.rule !== rule && matchAddress(rule, other.toIncomingRequest(), {}),
+  )
+  if (!record?.rule) return ''
+  const differences = conditionDifferences(rule, record.toExplainedRequest())
+  const reasons = differences.length > 0 ? `\n${indent(describeDifferences(differences))}` : ''
+  return `\n${record.method} ${record.url} went to ${describeRule(record.rule)}${reasons}`
 }

@@ -31,7 +31,14 @@ export function waitForRequest(
     }
     const matches = compileFilter(filter, scope)
     const take = (record: JournalRecord): boolean => {
-      if (!record.finished || waitedFor.has(record) || !scope.contains(record.scope) || !matches(record)) return false
+      if (
+        !record.finished ||
+        record.cleared ||
+        waitedFor.has(record) ||
+        !scope.contains(record.scope) ||
+        !matches(record)
+      )
+        return false
       waitedFor.add(record)
       resolve(entryOf(record))
       return true

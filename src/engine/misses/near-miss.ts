@@ -3,7 +3,7 @@ import { realTimeout } from '../runtime/real-time.ts'
 import type { IncomingRequest } from '../http/request.ts'
 import type { Setback } from '../resolution.ts'
 import type { RuleSet } from '../rules/rule-set.ts'
-import { acceptsMethod, type Condition, type Difference, type Rule } from '../rules/rule.ts'
+import { acceptsMethod, type Difference, type Rule } from '../rules/rule.ts'
 import { rulesIn } from '../scope.ts'
 import { type MatchSettings, urlSeenBy } from '../url/pattern.ts'
 
@@ -36,7 +36,7 @@ export function findNearMisses(
   for (const rule of rulesIn(layers)) {
     if ((rule.protocol ?? 'http') !== request.protocol) continue
     const toBeat = nearest[MAX_SHOWN - 1]?.distance ?? Infinity
-    const miss = measure(rule, request, settings, setbacks?.get(rule), toBeat)
+    const miss = measure(rule, request, settings, setbacks, toBeat)
     if (miss) nearest = [...nearest, miss].sort((a, b) => a.distance - b.distance).slice(0, MAX_SHOWN)
   }
   return nearest.filter(({ distance }) => distance <= (nearest[0] as NearMiss).distance + RUNNER_UP_MARGIN)
@@ -58,19 +58,23 @@ function measure(
   rule: Rule,
   request: IncomingRequest,
   settings: MatchSettings,
-  setback: Setback | undefined,
+  setbacks: ReadonlyMap<Rule, Setback> | undefined,
   toBeat: number,
 ): NearMiss | undefined {
+  const setback = setbacks?.get(rule)
   const differences = addressDifferences(rule, request, settings)
   const addressDistance = sumOf(differences) + (rule.url || setback?.reason === 'declined' ? 0 : NO_URL_DISTANCE)
   if (addressDistance >= toBeat) return undefined
-  const details = (rule.conditions ?? []).flatMap((condition) => conditionDifferences(condition, request))
+  const details = conditionDifferences(rule, request)
   // However many details differ, the right address counts for more.
   const distance = addressDistance + sumOf(details) / (1 + sumOf(details))
   if (distance >= toBeat) return undefined
   differences.push(...details)
-  const remark = remarkOn(rule, setback, differences.length === 0)
-  return differences.length > 0 || remark ? { rule, differences, remark, distance } : undefined
+  const fits = differences.length === 0
+  // Any rule that fits was asked, and so has a setback, unless its key spared it or it was not there yet.
+  const isLate = fits && setbacks && !setback && !rule.key
+  const remark = isLate ? 'it was added after this request came' : remarkOn(rule, setback, fits)
+  return !fits || remark ? { rule, differences, remark, distance } : undefined
 }
 
 function addressDifferences(rule: Rule, request: IncomingRequest, settings: MatchSettings): Difference[] {
@@ -82,14 +86,16 @@ function addressDifferences(rule: Rule, request: IncomingRequest, settings: Matc
   return differences
 }
 
-function conditionDifferences(condition: Condition, request: IncomingRequest): Difference[] {
-  if (condition.needsBody && request.body && request.body.content === undefined) return []
-  try {
-    return condition.explain?.(request) ?? []
-  } catch {
-    // A user's test function may throw on a request that was never meant for its rule.
-    return []
-  }
+export function conditionDifferences({ conditions = [] }: Rule, request: IncomingRequest): Difference[] {
+  return conditions.flatMap((condition) => {
+    if (condition.needsBody && request.body && request.body.content === undefined) return []
+    try {
+      return condition.explain?.(request) ?? []
+    } catch {
+      // A user's test function may throw on a request that was never meant for its rule.
+      return []
+    }
+  })
 }
 
 function remarkOn(rule: Rule, setback: Setback | undefined, fits: boolean): string | undefined {

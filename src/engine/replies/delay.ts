@@ -1,4 +1,5 @@
 import type { IncomingRequest } from '../http/request.ts'
+import { onAbort } from '../runtime/on-abort.ts'
 
 type Timer = ReturnType<typeof setTimeout>
 
@@ -9,15 +10,14 @@ let requestInHand: IncomingRequest | undefined
 export function wait(milliseconds: number): Promise<void> {
   const signal = requestInHand?.signal
   return new Promise((resolve) => {
-    // Once the client has given up, the wait alone should not keep the process alive.
-    const letGo = (): unknown => (timer as Partial<NodeJS.Timeout>).unref?.()
     const timer = setTimeout(() => {
       pending.delete(timer)
-      signal?.removeEventListener('abort', letGo)
+      stopWatching?.()
       resolve()
     }, milliseconds)
     pending.add(timer)
-    signal?.addEventListener('abort', letGo)
+    // Once the client has given up, the wait alone should not keep the process alive.
+    const stopWatching = signal && onAbort(signal, () => (timer as Partial<NodeJS.Timeout>).unref?.())
   })
 }
 

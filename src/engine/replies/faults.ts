@@ -1,7 +1,7 @@
 import { preview } from '../../match/preview.ts'
 import { type Bytes, byteLength } from '../http/bytes.ts'
-import { annotate, isResponse, outcomeOf } from '../http/fetch-response.ts'
-import { headerValue, withHeader } from '../http/headers.ts'
+import { annotate, isResponse, outcomeOf, toFetchResponse } from '../http/fetch-response.ts'
+import { headerValue, listHeaders, withHeader } from '../http/headers.ts'
 import { type FaultKind, isStreamed, type MockResponse, type Outcome, type ResponseOutcome } from '../outcome.ts'
 import { web } from '../runtime/platform.ts'
 import { realNow, realSleep } from '../runtime/real-time.ts'
@@ -33,7 +33,7 @@ export interface ThrottleOptions {
 
 const SLICES_PER_SECOND = 20
 
-const faultOf = (kind: FaultKind) => (): FaultResponse => standIn({ type: 'fault', kind })
+const faultOf = (kind: FaultKind) => (): FaultResponse => standIn(() => ({ type: 'fault', kind }))
 
 export const fault: Faults = {
   reset: /* @__PURE__ */ faultOf('reset'),
@@ -45,8 +45,11 @@ export const fault: Faults = {
     if (!Number.isInteger(bytes) || bytes < 0) {
       throw new RangeError(`[mockloom] fault.truncate got ${preview(bytes)} bytes. Give a whole number from 0 up.`)
     }
-    const { response: whole } = responseOutcomeOf('fault.truncate', response)
-    return standIn({ type: 'response', broken: true, response: truncateResponse(whole, bytes) }) as Given
+    return reshape('fault.truncate', response, (whole) => ({
+      ...whole,
+      broken: true,
+      response: truncateResponse(whole.response, bytes),
+    }))
   },
 }
 
@@ -58,13 +61,29 @@ export function throttle<Given extends Response>(response: Given, options: Throt
       `[mockloom] throttle got a rate of ${preview(rate)}. Write \`throttle(response, { bytesPerSecond: 2000 })\`.`,
     )
   }
-  const outcome = responseOutcomeOf('throttle', response)
-  return standIn({ ...outcome, response: throttleResponse(outcome.response, rate) }) as Given
+  return reshape('throttle', response, (fast) => ({ ...fast, response: throttleResponse(fast.response, rate) }))
 }
 
-/** A `Response` that only carries an outcome back from a resolver. */
-export function standIn(outcome: Outcome, init?: ResponseInit): Response {
-  return annotate(new web.Response(null, init), { outcome })
+/** A `Response` that, like its clones, only carries an outcome back from a resolver. */
+export function standIn(outcome: (response: Response) => Outcome, response: Response = new web.Response()): Response {
+  const clone = response.clone.bind(response)
+  const value = (): Response => standIn(outcome, clone())
+  return annotate(Object.defineProperty(response, 'clone', { value, configurable: true, writable: true }), { outcome })
+}
+
+/** It shows the head, which a wrapper may add to, and makes the body anew for each request that it answers. */
+function reshape<Given extends Response>(
+  caller: string,
+  given: Given,
+  change: (outcome: ResponseOutcome) => ResponseOutcome,
+): Given {
+  const first = responseOutcomeOf(caller, given)
+  const unsent = [first]
+  const produce = ({ headers }: Response): Outcome => {
+    const outcome = unsent.pop() ?? responseOutcomeOf(caller, given)
+    return change({ ...outcome, response: { ...outcome.response, headers: listHeaders(headers), ready: undefined } })
+  }
+  return standIn(produce, toFetchResponse({ ...first.response, body: null })) as Given
 }
 
 export function truncateResponse(response: MockResponse, bytes: number): MockResponse {

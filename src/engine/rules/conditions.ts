@@ -1,8 +1,11 @@
-import { isRecord, isRegExp } from '../../match/kind.ts'
+import { isRecord, isRegExp, kindOf } from '../../match/kind.ts'
 import { preview } from '../../match/preview.ts'
 import { findMismatches, listsKeys, type Mismatch } from '../../match/subset.ts'
-import { bodyFormat, groupByName, parseJsonOr } from '../http/body-parser.ts'
-import { toBytes } from '../http/bytes.ts'
+import { bodyFormat, groupByName, parseBody, parseJsonOr } from '../http/body-parser.ts'
+import { isBufferSource } from '../http/blobs.ts'
+import { type Content, toBytes, toText } from '../http/bytes.ts'
+import { decodeResponse } from '../http/content-encoding.ts'
+import { isStreamed } from '../outcome.ts'
 import { toHeaderRecord } from '../http/headers.ts'
 import { isCredentialHeader, maskHeader } from '../misses/credentials.ts'
 import type { IncomingRequest } from '../http/request.ts'
@@ -23,12 +26,24 @@ export interface RequestConditions {
   readonly body?: Expected
 }
 
+const LONG_SHARED_START = 100
+const SHOWN_SHARED_START = 30
+
 export function compileConditions({ query, headers, body }: RequestConditions): Condition[] {
+  refuseAsyncTests([query, headers, body])
   return [
     ...(query === undefined ? [] : [queryCondition(query)]),
     ...(headers === undefined ? [] : [headersCondition(headers)]),
     ...(body === undefined ? [] : [bodyCondition(body)]),
   ]
+}
+
+/** A promise is truthy, so such a test would match anything. */
+export function refuseAsyncTests(expected: unknown): void {
+  if (Array.isArray(expected) || listsKeys(expected)) Object.values(expected).forEach(refuseAsyncTests)
+  else if (kindOf(expected) === 'AsyncFunction') {
+    throw new TypeError('[mockloom] A condition cannot be an async function. Drop `async`, or test in a predicate.')
+  }
 }
 
 /** A condition whose test and explanation are one comparison, so that they cannot disagree. */
@@ -49,11 +64,11 @@ export function fieldDifference(root: string, { path, expected, actual }: Mismat
   const steps = path.map((key) =>
     typeof key === 'string' && /^[a-z_$][\w$]*$/i.test(key) ? `.${key}` : `[${preview(key)}]`,
   )
-  return { part: root + steps.join(''), expected: show(expected), received: show(actual) }
+  return { part: root + steps.join(''), ...sidesOf(expected, actual) }
 }
 
 export function queryDifference(key: string, expected: unknown, actual: unknown): Difference {
-  return { part: `query ${key}`.trim(), expected: show(expected), received: show(actual) }
+  return { part: `query ${key}`.trim(), ...sidesOf(expected, actual) }
 }
 
 /** Masks both sides where the header holds credentials. */
@@ -64,7 +79,7 @@ export function headerDifference(name: string, expected: unknown, actual: unknow
     if (!listsKeys(value)) return value
     return Object.fromEntries(Object.entries(value).map(([key, text]) => [key, maskHeader(key, String(text))]))
   }
-  const sides = { expected: show(masked(expected)), received: show(masked(actual)) }
+  const sides = sidesOf(masked(expected), masked(actual))
   if (isCredentialHeader(name) && sides.expected === sides.received) sides.received += ' (another value)'
   return { part: `header ${name}`.trim(), ...sides }
 }
@@ -93,7 +108,9 @@ export function headerMismatches(expected: unknown, request: IncomingRequest): M
   return findMismatches(named, request.derive(headersOf), { textual: true })
 }
 
-function bodyCondition(expected: unknown): Condition {
+function bodyCondition(given: unknown): Condition {
+  const isForm = /^(FormData|URLSearchParams)$/.test(kindOf(given))
+  const expected = isForm ? keysOf('body', given) : isBufferSource(given) ? toBytes(given) : given
   const compare = (request: IncomingRequest): Mismatch[] => {
     const format = bodyFormat(request.header('content-type'))
     return findMismatches(expected, bodyAsExpected(expected, request), {
@@ -104,13 +121,25 @@ function bodyCondition(expected: unknown): Condition {
 }
 
 function bodyAsExpected(expected: unknown, request: IncomingRequest): unknown {
-  if (ArrayBuffer.isView(expected)) return toBytes(request.body?.content ?? '')
-  const parsed = request.parsedBody
-  if (typeof expected === 'string' || isRegExp(expected))
-    return typeof parsed === 'string' ? parsed : (request.body?.text() ?? '')
+  const content = request.derive(decodedBodyOf)
+  if (ArrayBuffer.isView(expected)) return toBytes(content)
+  const parsed = request.derive(parsedBodyOf)
+  if (typeof expected === 'string' || isRegExp(expected)) return typeof parsed === 'string' ? parsed : toText(content)
   // `fetch(url, { body: JSON.stringify(value) })` calls its JSON plain text.
-  const wantsFields = Array.isArray(expected) || listsKeys(expected)
-  return wantsFields && typeof parsed === 'string' ? parseJsonOr(parsed, () => parsed) : parsed
+  const wantsFields =
+    typeof parsed === 'string' && typeof expected === 'object' && findMismatches(expected, parsed).length > 0
+  return wantsFields ? parseJsonOr(parsed, () => parsed) : parsed
+}
+
+/** As the journal shows it: without its `content-encoding`, where that can be undone at once. */
+function decodedBodyOf({ headers, body }: IncomingRequest): Content {
+  const sent = body?.content ?? ''
+  const decoded = decodeResponse({ status: 200, headers, body: sent }).body
+  return isStreamed(decoded) ? sent : (decoded as Content)
+}
+
+function parsedBodyOf(request: IncomingRequest): unknown {
+  return parseBody(request.derive(decodedBodyOf), request.header('content-type'))
 }
 
 function keysOf(option: string, given: unknown): unknown {
@@ -129,6 +158,17 @@ function queryOf(request: IncomingRequest): object {
 
 function headersOf(request: IncomingRequest): object {
   return toHeaderRecord(request.headers)
+}
+
+/** A preview is cut short, so two long texts are shown from just before the place where they part. */
+function sidesOf(expected: unknown, actual: unknown): { expected: string; received: string } {
+  let same = 0
+  if (typeof expected === 'string' && typeof actual === 'string') {
+    while (same < expected.length && expected[same] === actual[same]) same++
+  }
+  const side = (value: unknown): string =>
+    same > LONG_SHARED_START ? `…${show((value as string).slice(same - SHOWN_SHARED_START))}` : show(value)
+  return { expected: side(expected), received: side(actual) }
 }
 
 function show(value: unknown): string {

@@ -53,6 +53,8 @@ export interface RuleContext {
   release(): void
   /** Runs when the request is over: answered with its body sent, cancelled or failed. */
   onFinish(callback: () => unknown): void
+  /** Runs those callbacks as soon as the client gives up, even if the rule never answers. */
+  finishOnAbort(): void
   /** Asks the same scope about another request, such as one operation of a batch, without a journal entry. */
   resolve(request: IncomingRequest): MaybePromise<Outcome | undefined>
 }
@@ -89,6 +91,8 @@ export interface Rule {
   readonly whenSpent?: 'skip' | 'remove'
   /** Only `restoreHandlers` gives its uses back, not `resetHandlers`. */
   readonly staysUsedOnReset?: boolean
+  /** Given to `resetHandlers`, it stands in for the initial handlers only until the next reset. */
+  readonly replacesUntilReset?: boolean
 
   /** Nothing means that the next rule is asked. */
   respond(context: RuleContext): MaybePromise<Outcome | undefined>

@@ -58,7 +58,9 @@ class TokenPattern implements UrlPattern {
     }
     const origin = originDifferences(this.#origin(url, settings), url.origin)
     const pathMatches = origin.length > 0 && this.#matchText(url.path, settings) !== undefined
-    return pathMatches ? origin : [...origin, ...pathDifferences(shown, url.path, isOpenSegment)]
+    return pathMatches
+      ? origin
+      : [...origin, ...pathDifferences(shown, url.path, isOpenSegment, settings.compat !== 'msw3')]
   }
 
   #origin(url: UrlParts, settings: MatchSettings): string | undefined {

@@ -29,6 +29,7 @@ export function pathDifferences(
   expected: string,
   received: string,
   isOpen: (segment: string) => boolean = () => false,
+  ignoresCase: boolean = false,
 ): Difference[] {
   const wanted = splitPath(expected).map(decodeComponent)
   if (last?.received !== received || last.distances.size > MAX_REMEMBERED) {
@@ -49,7 +50,7 @@ export function pathDifferences(
     const segments: Difference[] = []
     wanted.forEach((segment, index) => {
       const distance = cost(index, index)
-      if (distance === 0) return
+      if (distance === 0 || (ignoresCase && segment.toLowerCase() === seen[index]?.toLowerCase())) return
       const part = `path segment ${index + 1}`
       segments.push({ part, expected: JSON.stringify(segment), received: JSON.stringify(seen[index]), distance })
     })

@@ -1,7 +1,6 @@
 import { domException } from '../../engine/transport/dom-events.ts'
+import { onAbort } from '../../engine/runtime/on-abort.ts'
 import { web } from '../../engine/runtime/platform.ts'
-
-const watchers = new WeakMap<AbortSignal, Set<() => void>>()
 
 /** Older DOMs give a signal no `reason`. */
 export function reasonOf(signal: AbortSignal): unknown {
@@ -10,18 +9,6 @@ export function reasonOf(signal: AbortSignal): unknown {
 
 export function throwIfAborted(signal: AbortSignal | undefined): void {
   if (signal?.aborted) throw reasonOf(signal)
-}
-
-/** Gives the way to stop watching. A signal gets one listener, however many requests share it. */
-export function onAbort(signal: AbortSignal, callback: () => void): () => void {
-  const known = watchers.get(signal)
-  const callbacks = known ?? new Set()
-  if (!known) {
-    watchers.set(signal, callbacks)
-    signal.addEventListener('abort', () => callbacks.forEach((notify) => notify()), { once: true })
-  }
-  callbacks.add(callback)
-  return () => void callbacks.delete(callback)
 }
 
 /** Settles as `pending` does, unless the signal aborts first. A value that comes too late goes to `discard`. */

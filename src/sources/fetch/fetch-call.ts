@@ -3,8 +3,9 @@ import { type Bytes, toBytes } from '../../engine/http/bytes.ts'
 import { encodeBody } from '../../engine/http/encode-body.ts'
 import { type HeaderList, headerValue, listHeaders } from '../../engine/http/headers.ts'
 import { pageUrl, web } from '../../engine/runtime/platform.ts'
-import { type BodyInput, type ChunkSource, chunksOf, RequestBody } from '../../engine/http/request-body.ts'
+import { type ChunkSource, chunksOf, RequestBody } from '../../engine/http/request-body.ts'
 import type { FetchSettings } from '../../engine/http/request.ts'
+import type { Pacing } from './pacing.ts'
 
 export type FetchInput = RequestInfo | URL
 
@@ -68,7 +69,7 @@ export function resolveInput(input: FetchInput): URL {
 }
 
 /** Takes what it needs at once, as `fetch` does, so later changes to the arguments do not count. */
-export function readCall(url: URL, input: FetchInput, init: RequestInit | undefined): FetchCall {
+export function readCall(url: URL, input: FetchInput, init: RequestInit | undefined, pacing: Pacing): FetchCall {
   const base = isRequest(input) ? input : undefined
   const given = init?.body ?? undefined
   const signal = (init?.signal === undefined ? base?.signal : init.signal) ?? undefined
@@ -79,7 +80,7 @@ export function readCall(url: URL, input: FetchInput, init: RequestInit | undefi
   const method = checked?.method ?? init?.method ?? 'GET'
   const listed = init?.headers ?? base?.headers
   const headers = listed ? listHeaders(new web.Headers(listed)) : []
-  const body = given !== undefined ? bodyFrom(given) : base && bodyOfRequest(base)
+  const body = given !== undefined ? bodyFrom(given, pacing) : base && bodyOfRequest(base, pacing)
   if (body?.type !== undefined && headerValue(headers, 'content-type') === undefined) {
     headers.push(['content-type', body.type])
   }
@@ -127,8 +128,8 @@ function settingsOf(request: Request): FetchSettings {
   return settings
 }
 
-function bodyFrom(body: BodyInit): CallBody {
-  if (isStreaming(body)) return { data: new RequestBody(chunksFrom(body)), streams: true }
+function bodyFrom(body: BodyInit, pacing: Pacing): CallBody {
+  if (isStreaming(body)) return { data: new RequestBody(pacing.pace(chunksFrom(body))), streams: true }
   if (isBlob(body) && body.size > READ_FIRST_LIMIT && typeof body.stream === 'function') {
     return { data: new RequestBody(body.stream()), type: body.type || undefined }
   }
@@ -137,26 +138,27 @@ function bodyFrom(body: BodyInit): CallBody {
   return { type, data: data.content === undefined && size <= READ_FIRST_LIMIT ? loaded(data) : data }
 }
 
-function bodyOfRequest(request: Request): CallBody | undefined {
+function bodyOfRequest(request: Request, pacing: Pacing): CallBody | undefined {
   if (request.body === null || request.method === 'GET' || request.method === 'HEAD') return undefined
   if (request.bodyUsed || request.body?.locked) {
     throw new TypeError('Cannot construct a Request with a Request object that has already been used.')
   }
   // React Native's Request keeps what it was given, and cannot read all of it back.
-  if ('_bodyInit' in request) return request._bodyInit == null ? undefined : bodyFrom(request._bodyInit as BodyInit)
+  if ('_bodyInit' in request)
+    return request._bodyInit == null ? undefined : bodyFrom(request._bodyInit as BodyInit, pacing)
   let finite: Request
   try {
     // The standard refuses this mode for a body that was given as a stream, and for no other.
     finite = new web.Request(request, { method: 'POST', mode: 'no-cors', cache: 'default' })
   } catch {
     if (request.body && !finiteRequests.has(request))
-      return { data: new RequestBody(chunksFrom(request.body)), streams: true }
+      return { data: new RequestBody(pacing.pace(chunksFrom(request.body))), streams: true }
     finite = request
   }
   return { data: finite.arrayBuffer().then((buffer) => new RequestBody(toBytes(buffer))) }
 }
 
-function chunksFrom(body: ReadableStream<Uint8Array> | AsyncIterable<Uint8Array | string>): BodyInput {
+function chunksFrom(body: ReadableStream<Uint8Array> | AsyncIterable<Uint8Array | string>): ChunkSource {
   if ('getReader' in body) return chunksOf(body)
   const iterator = body[Symbol.asyncIterator]()
   return {
@@ -165,7 +167,7 @@ function chunksFrom(body: ReadableStream<Uint8Array> | AsyncIterable<Uint8Array 
       return step.done ? undefined : toBytes(step.value)
     },
     cancel: () => void iterator.return?.().catch(() => {}),
-  } satisfies ChunkSource
+  }
 }
 
 async function loaded(body: RequestBody): Promise<RequestBody> {

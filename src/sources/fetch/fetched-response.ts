@@ -1,7 +1,8 @@
 import type { Bytes } from '../../engine/http/bytes.ts'
 import { web } from '../../engine/runtime/platform.ts'
 import type { ChunkSource } from '../../engine/http/request-body.ts'
-import { onAbort, reasonOf, throwIfAborted } from './abort.ts'
+import { onAbort } from '../../engine/runtime/on-abort.ts'
+import { reasonOf, throwIfAborted } from './abort.ts'
 
 /** What only `fetch` can set on a `Response`. */
 export interface Provenance {

@@ -53,7 +53,7 @@ export class MockedFetch {
     }
 
     const decide = this.#pin()
-    const call = readCall(url, input, init)
+    const call = readCall(url, input, init, this.#pacing)
     const { method, headers, settings, signal } = call
     const data = call.body?.data
     // Always waits, so that no handler runs inside the call to `fetch`.
@@ -136,16 +136,12 @@ export class MockedFetch {
 
   #asNetworkWould(source: ChunkSource): ChunkSource {
     let release: (() => void) | undefined
-    let lastSize = 0
+    const paced = this.#pacing.pace(source)
     return {
       read: async (): Promise<Bytes | undefined> => {
         release = this.#hold.take()
         try {
-          await this.#pacing.step(lastSize)
-          const chunk = await source.read()
-          // A browser's turn is a timer, which a hidden tab runs once a second.
-          lastSize = isServerRuntime() ? (chunk?.length ?? 0) : 0
-          return chunk
+          return await paced.read()
         } catch (error) {
           throw brokenBodyError(error)
         } finally {

@@ -1,3 +1,6 @@
+import type { Bytes } from '../../engine/http/bytes.ts'
+import type { ChunkSource } from '../../engine/http/request-body.ts'
+import { isServerRuntime } from './runtime.ts'
 import { queueTask } from '../../engine/transport/dom-events.ts'
 
 const STEPS_PER_TURN = 256
@@ -11,6 +14,20 @@ const BYTES_PER_STEP = 256
 export class Pacing {
   #steps = 0
   #turn: Promise<void> | undefined
+
+  pace(source: ChunkSource): ChunkSource {
+    let lastSize = 0
+    return {
+      read: async (): Promise<Bytes | undefined> => {
+        await this.step(lastSize)
+        const chunk = await source.read()
+        // A browser's turn is a timer, which a hidden tab runs once a second.
+        lastSize = isServerRuntime() ? (chunk?.length ?? 0) : 0
+        return chunk
+      },
+      cancel: (reason) => source.cancel?.(reason),
+    }
+  }
 
   /** What to await before the next request or chunk. */
   step(bytesRead: number = 0): Promise<void> | undefined {

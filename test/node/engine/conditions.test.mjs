@@ -1,6 +1,7 @@
 import assert from 'node:assert/strict'
 import { test } from 'node:test'
-import { http, HttpResponse, match, reply, sequence } from 'mockloom'
+import { gzipSync } from 'node:zlib'
+import { graphql, http, HttpResponse, match, reply, sequence } from 'mockloom'
 import { listening } from '../../support/servers.mjs'
 
 const URL = 'https://api.test/things'
@@ -121,4 +122,35 @@ test('mistakes throw at once and say what to write', () => {
   assert.throws(() => reply(new Response()), /not a Response\. Write a resolver/)
   assert.throws(() => sequence(), /at least one resolver/)
   assert.throws(() => sequence([reply()]), /Step 1 of sequence .* spread a list/)
+})
+
+test('a body is given as a form or a buffer, and is read through its content-encoding', async (t) => {
+  const form = new FormData()
+  form.set('a', '1')
+  for (const body of [form, new URLSearchParams('a=1')]) {
+    const meets = probe(t, { body })
+    assert.deepEqual([await meets({ body }), await meets({ body: new URLSearchParams('a=2') })], [true, false])
+  }
+  const isA = probe(t, { body: Uint8Array.of(97).buffer })
+  assert.deepEqual([await isA({ body: 'a' }), await isA({ body: 'b' })], [true, false])
+
+  const meets = probe(t, { body: { a: 1 } })
+  const headers = { 'content-type': 'application/json', 'content-encoding': 'gzip' }
+  assert.equal(await meets({ headers, body: gzipSync('{"a":1}') }), true)
+  assert.equal(await meets({ headers, body: gzipSync('{"a":2}') }), false)
+  assert.equal(await meets({ headers, body: 'not gzip' }), false)
+})
+
+test('a matcher finds the fields of JSON that was sent as plain text', async (t) => {
+  const meets = probe(t, { body: match({ a: 1 }) })
+  assert.deepEqual([await meets({ body: '{"a":1}' }), await meets({ body: '{"a":2}' })], [true, false])
+  assert.equal(await probe(t, { body: match.string })({ body: '{"a":1}' }), true)
+})
+
+test('an async test is refused, since its promise would match anything', () => {
+  const never = async () => false
+  for (const conditions of [{ body: never }, { query: { a: never } }, { body: { items: [{ id: never }] } }]) {
+    assert.throws(() => http.post(URL, reply(), conditions), /cannot be an async function/)
+  }
+  assert.throws(() => graphql.query('A', reply(), { variables: { id: never } }), /cannot be an async function/)
 })

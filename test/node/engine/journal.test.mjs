@@ -236,3 +236,44 @@ test('the ESM and the CommonJS build share one hub, and each takes the handlers 
   newer.close()
   assert.equal(fetch, realFetch)
 })
+
+describe('what the journal could not keep', () => {
+  test('text that is cut within a character is still text, and bytes are still bytes', async (t) => {
+    const server = listening(t, [http.post(`${API}/a`, reply())], { journal: { maxBodyBytes: 5 } })
+    await post('/a', 'éééé', {})
+    await post('/a', 'abcdefg', { 'content-type': 'application/octet-stream' })
+    assert.deepEqual(
+      server.requests().map(({ body }) => body),
+      ['éé', new TextEncoder().encode('abcde')],
+    )
+  })
+
+  test('with no room at all, an entry that is waited for flags both its bodies', async (t) => {
+    const server = listening(t, [http.post(`${API}/a`, reply('b'))], { journal: { maxEntries: 0 } })
+    const [entry] = await Promise.all([server.waitForRequest('* /a'), post('/a', '1')])
+    assert.deepEqual([entry.body, entry.truncated, entry.response.truncated], [undefined, true, true])
+  })
+
+  test('a request that was running at a reset does not satisfy a later wait', async (t) => {
+    let answer
+    const held = () => new Promise((resolve) => (answer = () => resolve(HttpResponse.text('late'))))
+    const server = listening(t, [http.get(`${API}/old`, held), http.get(`${API}/new`, reply())])
+    const old = ask('/old')
+    await new Promise((resolve) => server.events.once('request:start', resolve))
+    server.resetHandlers()
+    const next = server.waitForRequest()
+    answer()
+    await old
+    await ask('/new')
+    assert.equal((await next).url, `${API}/new`)
+  })
+
+  test('a scope that was made before listen() has its limits', async (t) => {
+    const server = setupServer(http.get(`${API}/a`, reply()))
+    const scope = server.scope()
+    server.listen({ journal: { maxEntries: 1 } })
+    t.after(server.close)
+    await Promise.all([ask('/a', scope.headers), ask('/a', scope.headers)])
+    assert.deepEqual([scope.requests().length, scope.requests().dropped], [1, 1])
+  })
+})

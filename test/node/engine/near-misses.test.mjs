@@ -172,3 +172,42 @@ test('verify() explains each different body that missed at one URL', async (t) =
   const text = await explain(t, [http.post('/orders', reply({}), { body: { sku: 'a' } })], order('b'), order('c'))
   assert.match(text, /received {2}"b"[^]*received {2}"c"/)
 })
+
+test('a segment that differs only in case is no difference', async (t) => {
+  const report = await explain(t, [http.get(`${SHOP}/Users/:id/posts`, reply())], [`${SHOP}/users/1/post`])
+  assert.deepEqual(report.match(/path segment \d/g), ['path segment 3'])
+})
+
+test('two long texts are shown where they part', async (t) => {
+  const start = 'x'.repeat(300)
+  const handler = http.post(`${SHOP}/a`, reply(), { body: `${start}one` })
+  const report = await explain(t, [handler], [`${SHOP}/a`, { method: 'POST', body: `${start}two` }])
+  assert.match(report, /expected {2}…"x{30}one"\n +received {2}…"x{30}two"$/)
+})
+
+test('verify() says when a handler came too late', async (t) => {
+  captureConsole(t, 'error')
+  const server = listening(t, [])
+  await assert.rejects(fetch(`${SHOP}/a`))
+  server.use(http.get(`${SHOP}/a`, reply()))
+  assert.throws(server.verify, /GET https:\/\/shop.test\/a {2}\(.*\n +it was added after this request came$/)
+})
+
+test('verify() says which handler took the request that an unused one was for', async (t) => {
+  const server = listening(t, [
+    http.post(`${SHOP}/users`, reply(), { times: 1, body: { name: 'Ada' } }),
+    http.all(`${SHOP}/*`, reply(), { name: 'fallback' }),
+  ])
+  await fetch(`${SHOP}/users`, { method: 'POST', body: '{"name":"Bob"}' })
+  await fetch(`${SHOP}/other`)
+  assert.throws(server.verify, ({ message }) => {
+    assert.deepEqual(withoutSites(message).split('\n').slice(2), [
+      `• POST ${SHOP}/users`,
+      '  expected 1 request, received 0',
+      `  POST ${SHOP}/users went to fallback: ALL ${SHOP}/*`,
+      '    body.name  expected  "Ada"',
+      '               received  "Bob"',
+    ])
+    return true
+  })
+})

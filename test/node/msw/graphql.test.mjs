@@ -218,3 +218,19 @@ test('a broken schema or a mistyped resolver is named', async (t) => {
     assert.match((await ask('{ version }')).message, message)
   }
 })
+
+test('every valid document is read, whatever its names and strings look like', async (t) => {
+  listening(t, [graphql.operation(({ operationName }) => HttpResponse.json(operationName))])
+  const selections = [
+    '...onUser ... on_ ...on T { a }',
+    'a(b: nullable, c: [trueish], d: { e: falsey }, f: null)',
+    'a(b: "\\u{1F600}", c: "a\tb\\/", d: "\\\\u{1}")',
+    'a(b: """\\"""""", c: """ "onUser" """)',
+    'a(b: $ c) @ d # "',
+  ]
+  for (const selection of selections) {
+    const query = `query onlineUsers { ${selection}\n} query Other { a }`
+    assert.equal(parse(query).definitions.length, 2)
+    assert.equal(await ask(query, {}, 'onlineUsers'), 'onlineUsers', selection)
+  }
+})

@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict'
 import { execFile } from 'node:child_process'
-import { EventEmitter, once } from 'node:events'
+import { EventEmitter, getEventListeners, once } from 'node:events'
 import { get, request as httpRequest } from 'node:http'
 import { json, text } from 'node:stream/consumers'
 import { test } from 'node:test'
@@ -22,6 +22,7 @@ import {
   rest,
   sequence,
   SetupApi,
+  throttle,
 } from 'mockloom'
 import { RequestInterceptor, setupServer, SetupServerApi } from 'mockloom/node'
 import { captureConsole, listening, loopback } from '../../support/servers.mjs'
@@ -334,4 +335,40 @@ test('RequestInterceptor answers, passes on and restores', async (t) => {
   await assert.rejects(fetch(`${origin}/bad`), /a text or bytes for a body/)
   interceptor.restore()
   assert.equal(await text((await once(get(`${origin}/mocked`), 'response'))[0]), 'real')
+})
+
+test('a fault or a throttled response is still one when it is cloned, repeated or given a header', async (t) => {
+  const slow = throttle(HttpResponse.text('abc', { status: 201 }), { bytesPerSecond: 1e6 })
+  const cut = throttle(fault.truncate(HttpResponse.text('abc'), 1), { bytesPerSecond: 1e6 })
+  slow.headers.set('x-added', 'yes')
+  listening(t, [
+    http.get('/slow', () => slow),
+    http.get('/cut', () => cut.clone()),
+    http.get('/reset', () => fault.reset().clone()),
+    http.get('/last', function* () {
+      yield throttle(HttpResponse.text('last'), { bytesPerSecond: 1e6 })
+    }),
+  ])
+  assert.equal(slow.status, 201)
+  for (let round = 0; round < 3; round++) {
+    const response = await fetch('https://api.test/slow')
+    assert.deepEqual([response.status, response.headers.get('x-added'), await response.text()], [201, 'yes', 'abc'])
+    await assert.rejects((await fetch('https://api.test/cut')).text(), /terminated/)
+    await assert.rejects(fetch('https://api.test/reset'), ({ cause }) => cause.code === 'ECONNRESET')
+    assert.equal(await (await fetch('https://api.test/last')).text(), 'last')
+  }
+})
+
+test('delays that share a signal put one listener on it', async (t) => {
+  const { signal } = new AbortController()
+  const counts = []
+  listening(t, [
+    http.get('/a', () => {
+      const waited = delay(1)
+      counts.push(getEventListeners(signal, 'abort').length)
+      return waited.then(() => HttpResponse.text('a'))
+    }),
+  ])
+  await Promise.all([1, 2, 3].map(() => fetch('https://api.test/a', { signal })))
+  assert.deepEqual(counts, [1, 1, 1])
 })

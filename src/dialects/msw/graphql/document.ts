@@ -1,4 +1,5 @@
 import { andThen, type MaybePromise } from '../../../engine/runtime/maybe-async.ts'
+import { leniently } from './parser-gaps.ts'
 import type { DocumentNodeLike, OperationKind } from './types.ts'
 
 export interface OperationHead {
@@ -19,7 +20,7 @@ let parser: MaybePromise<Parse> | undefined
 /** A promise only until the parser has been loaded. */
 export function loadParser(): MaybePromise<Parse> {
   return (parser ??= import('@0no-co/graphql.web').then(
-    ({ parse }) => (parser = (source) => parse(source, { noLocation: true })),
+    ({ parse }) => (parser = leniently((source) => parse(source, { noLocation: true }))),
   ))
 }
 

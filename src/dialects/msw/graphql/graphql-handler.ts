@@ -1,5 +1,5 @@
 /* eslint-disable @typescript-eslint/no-explicit-any -- the signatures are MSW's */
-import type { Expected } from '../../../engine/rules/conditions.ts'
+import { type Expected, refuseAsyncTests } from '../../../engine/rules/conditions.ts'
 import { web } from '../../../engine/runtime/platform.ts'
 import type { Rule } from '../../../engine/rules/rule.ts'
 import { preview } from '../../../match/preview.ts'
@@ -198,6 +198,7 @@ export class GraphQLHandler<Req = unknown> extends RequestHandler<
 
 function checkOptions(header: string, options: GraphQLHandlerOptions<any> | undefined): void {
   const { variables, predicate } = options ?? {}
+  refuseAsyncTests(variables)
   const refuse = (name: string, value: unknown, example: string): never => {
     throw new TypeError(
       `[mockloom] The handler ${header} has \`${name}: ${preview(value)}\`. Write it like \`${name}: ${example}\`.`,

@@ -74,6 +74,7 @@ export class LegacyMethods {
     const isReplaced = (name: (typeof OVERRIDABLE)[number]): boolean =>
       handler[name] !== (native as LegacyHandler)[name]
     Object.defineProperty(handler, LEGACY, { value: true })
+    for (const own of rulesOf(this.#owner)) Object.assign(own, { replacesUntilReset: true })
     if ('predicate' in native && !OVERRIDABLE.some(isReplaced)) return
 
     const answers = new WeakMap<IncomingRequest, () => unknown>()

@@ -37,6 +37,31 @@ export default {
     return [result, await read('/real'), await bypassed]
   },
 
+  async 'events show the URL of a response, and the headers that a resolver added'({
+    msw,
+    major,
+    origin,
+    serve,
+    read,
+  }) {
+    const resolver = async ({ request }) => {
+      request.headers.set('x-added', 'yes')
+      return msw.HttpResponse.text(await request.text())
+    }
+    const { events } = serve([msw.http.post(`${origin}/a`, resolver)])
+    // MSW 3 gives a mocked response no URL.
+    const urlOf = (name, { url }) => (major === 3 && name === 'response:mocked' ? undefined : url)
+    const seen = ['response:mocked', 'response:bypass'].map((name) =>
+      new Promise((resolve) => events.on(name, resolve)).then(({ request, response }) => [
+        urlOf(name, response),
+        request.headers.get('x-added'),
+      ]),
+    )
+    await read('/a', { method: 'POST', body: 'a' })
+    await read('/b')
+    return Promise.all(seen)
+  },
+
   async 'removing listeners'({ msw: { http, HttpResponse }, serve, read }) {
     const { events } = serve([http.get('*', () => HttpResponse.text('a'))])
     const heard = []

@@ -196,6 +196,23 @@ export default {
     return [first, restored, await read('/async')]
   },
 
+  async 'finalize runs when the client gives up on a resolver that never answers'({ msw, origin, serve, send }) {
+    const client = new AbortController()
+    const order = []
+    await new Promise((resolve) => {
+      serve([
+        msw.http.get(`${origin}/a`, async ({ finalize }) => {
+          finalize(() => resolve(order.push('first')))
+          finalize(() => void order.push('second'))
+          setImmediate(() => client.abort())
+          await new Promise(() => {})
+        }),
+      ])
+      send('/a', { signal: client.signal }).catch(() => {})
+    })
+    return order
+  },
+
   async 'a list of responses'({ msw: { http, HttpResponse }, origin, serve, read }) {
     serve([http.get(`${origin}/a`, () => [HttpResponse.text('1'), HttpResponse.text('2')])])
     return times(3, () => read('/a'))

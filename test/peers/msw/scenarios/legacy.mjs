@@ -195,6 +195,17 @@ export default {
     return [log, await read('/a'), await read('/steps'), await read('/steps'), await read('/steps')]
   },
 
+  async 'the handlers given to resetHandlers last until the next reset'({ msw: { rest }, origin, serve, read }) {
+    const saying = (text) => rest.get(`${origin}/a`, (req, res, ctx) => res(ctx.text(text)))
+    const server = serve([saying('initial')])
+    const answers = []
+    for (const handlers of [[saying('one')], [saying('two')], [], []]) {
+      server.resetHandlers(...handlers)
+      answers.push(await read('/a'))
+    }
+    return answers
+  },
+
   async 'failures and passthrough'({ msw: { rest }, origin, serve, send, read, failure }) {
     serve([
       rest.get(`${origin}/down`, (req, res) => res.networkError('No route')),
