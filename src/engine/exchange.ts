@@ -78,8 +78,12 @@ export class Exchange extends Resolution implements Handling {
     const { request, scope } = this
     this.#noteMiss()
     const declinedBy = [...(this.setbacks ?? [])].find(([, { reason }]) => reason === 'declined')?.[0]
-    if (declinedBy) scope.lifecycle.matched(request, declinedBy)
-    else scope.lifecycle.missed(request)
+    try {
+      if (declinedBy) scope.lifecycle.matched(request, declinedBy)
+      else scope.lifecycle.missed(request)
+    } catch (error) {
+      return this.#recover(error)
+    }
     const nearMisses = (): MaybePromise<NearMiss[]> => runSteps(this.#explain())
     const excuse = (): void => void (this.#record.outcome = 'passthrough')
     try {

@@ -1,6 +1,7 @@
 import { type Bytes, concatBytes, type Content } from './http/bytes.ts'
 import { Emitter, type Events } from './runtime/emitter.ts'
 import { overlay } from './http/fetch-request.ts'
+import { logThrown } from './runtime/log-thrown.ts'
 import { toFetchResponse } from './http/fetch-response.ts'
 import {
   type EventFields,
@@ -23,6 +24,9 @@ type Audience = (arity: number) => boolean
 
 /** Past this size, listeners get no more of a streamed body than they have read. */
 const UNREAD_LIMIT = 32 * 1024 * 1024
+
+/** A listener of these can no longer change what the client gets. One that throws earlier causes a 500. */
+const AFTER_THE_DECISION = /^(request:end|response:|unhandledException|websocket:error)/
 
 const everyone: Audience = () => true
 const positional: Audience = (arity) => arity >= 2
@@ -148,7 +152,12 @@ export class Lifecycle {
 
   #emit(audience: Audience, name: EventName, event: object, ...rest: unknown[]): void {
     const parameters = [Object.assign(event, { type: name }), ...rest] as LifeCycleEventsMap[EventName]
-    this.#emitter.emitTo(audience, name, parameters)
+    try {
+      this.#emitter.emitTo(audience, name, parameters)
+    } catch (error) {
+      if (!AFTER_THE_DECISION.test(name)) throw error
+      logThrown(`A listener of ${name} threw.`, error)
+    }
     if (this.#parent) this.#parent.#emit(audience, name, event, ...rest)
   }
 }

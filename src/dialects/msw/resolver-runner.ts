@@ -1,5 +1,6 @@
 import { onBehalfOf } from '../../engine/replies/delay.ts'
 import { isResponse, outcomeOf } from '../../engine/http/fetch-response.ts'
+import { runFinishers } from '../../engine/resolution.ts'
 import type { Ledger } from '../../engine/rules/ledger.ts'
 import { andThen, isPromise, type MaybePromise } from '../../engine/runtime/maybe-async.ts'
 import { describeRule } from '../../engine/misses/report.ts'
@@ -23,6 +24,7 @@ interface Run {
   /** A streamed answer can be sent only once, so a copy is kept to repeat it. */
   spare?: Response
   done?: boolean
+  stopWatching?: () => void
 }
 
 export const interpretResponse = (answer: unknown, context: RuleContext, { label }: Rule): Outcome | undefined => {
@@ -65,9 +67,15 @@ export class ResolverRunner {
 
     let started: Run | undefined
     const finalize = (callback: Finalizer): void => {
-      if (started && !started.done) return void started.finalizers.push(callback)
-      context.finishOnAbort()
-      context.onFinish(callback)
+      if (started && !started.done) {
+        const { finalizers } = started
+        finalizers.push(callback)
+        // A reset abandons the generator, so its end never comes.
+        started.stopWatching ??= context.scope.onReset(() => void runFinishers(finalizers))
+      } else {
+        context.finishOnAbort()
+        context.onFinish(callback)
+      }
     }
     const result = catchResponse(context, () => call(finalize))
     if (isPromise(result)) this.#watchForLoop(result, rule)
@@ -116,6 +124,7 @@ export class ResolverRunner {
           run.done = true
           this.#onUsed(true)
           if (holdsUse) void context.scope.ledger.claim(rule)
+          run.stopWatching?.()
           for (const finalizer of run.finalizers) context.onFinish(finalizer)
         }
         return andThen(value, (answer) => (!answer && done ? repeat(run) : this.#remember(run, answer, rule, context)))

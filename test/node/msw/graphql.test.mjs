@@ -1,4 +1,5 @@
 import assert from 'node:assert/strict'
+import { createRequire } from 'node:module'
 import { test } from 'node:test'
 import { buildSchema, parse } from 'graphql'
 import { fault, graphql, http, HttpResponse, match, reply } from 'mockloom'
@@ -233,4 +234,16 @@ test('every valid document is read, whatever its names and strings look like', a
     assert.equal(parse(query).definitions.length, 2)
     assert.equal(await ask(query, {}, 'onlineUsers'), 'onlineUsers', selection)
   }
+})
+
+test("a batch's uploads reach the handlers of both builds", async (t) => {
+  const readFile = async ({ variables }) => HttpResponse.json(await variables.file.text())
+  const commonJs = createRequire(import.meta.url)('mockloom')
+  listening(t, [commonJs.graphql.mutation('A', readFile), graphql.mutation('B', readFile)])
+  const operations = ['A', 'B'].map((name) => ({ query: `mutation ${name} { a }`, variables: { file: null } }))
+  const body = new FormData()
+  body.set('operations', JSON.stringify(operations))
+  body.set('map', '{ "0": ["0.variables.file", "1.variables.file"] }')
+  body.set('0', new File(['text'], 'a.txt'))
+  assert.deepEqual(await (await fetch(URL, { method: 'POST', body })).json(), ['text', 'text'])
 })

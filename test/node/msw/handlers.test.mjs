@@ -372,3 +372,19 @@ test('delays that share a signal put one listener on it', async (t) => {
   await Promise.all([1, 2, 3].map(() => fetch('https://api.test/a', { signal })))
   assert.deepEqual(counts, [1, 1, 1])
 })
+
+test('a listener that throws is logged, and gives a 500 unless the outcome was decided', async (t) => {
+  const logged = t.mock.method(console, 'error', () => {})
+  const server = listening(t, [http.get('/a', () => HttpResponse.text('a'))])
+  for (const [name, path, status] of [
+    ['request:unhandled', '/b', 500],
+    ['request:end', '/a', 200],
+    ['response:mocked', '/a', 200],
+  ]) {
+    const error = new Error(name)
+    server.events.once(name, () => assert.fail(error))
+    assert.equal((await fetch(`https://api.test${path}`)).status, status, name)
+    assert.equal(logged.mock.calls.at(-1).arguments[1], error)
+    assert.equal((await server.waitForRequest(path)).response.status, status)
+  }
+})

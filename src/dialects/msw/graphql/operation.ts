@@ -29,17 +29,22 @@ interface Slot {
   reading?: MaybePromise<Reading>
 }
 
-const createSlot = (): Slot => ({})
+const SLOT: unique symbol = Symbol.for('mockloom.graphql.reading.1')
+
+/** On the request itself, so that handlers from another copy of the package share the reading. */
+function slotOf(request: IncomingRequest & { [SLOT]?: Slot }): Slot {
+  return (request[SLOT] ??= {})
+}
 
 /** Reads the request once, however many handlers ask. Once it is known, it is given without a promise. */
 export function readingOf(request: IncomingRequest): MaybePromise<Reading> {
-  const slot = request.derive(createSlot)
+  const slot = slotOf(request)
   return (slot.reading ??= keepIn(slot, read(readPayload(request))))
 }
 
 /** Says what a request holds, where its body cannot: one operation of a batch may have files in its variables. */
 export function assignPayload(request: IncomingRequest, payload: Payload): void {
-  const slot = request.derive(createSlot)
+  const slot = slotOf(request)
   slot.reading = keepIn(slot, read(settle(payload)))
 }
 

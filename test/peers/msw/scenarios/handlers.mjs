@@ -213,6 +213,20 @@ export default {
     return order
   },
 
+  async 'a reset finalizes a generator that has not ended, as in MSW 3'({ msw, major, origin, serve, read }) {
+    const finalized = []
+    const server = serve([
+      msw.http.get(`${origin}/a`, function* ({ finalize }) {
+        finalize(() => void finalized.push('finalized'))
+        for (;;) yield msw.HttpResponse.text('a')
+      }),
+    ])
+    finalized.push(await read('/a'))
+    server.resetHandlers()
+    await read('/b')
+    return major === 3 ? finalized : finalized.slice(0, 1)
+  },
+
   async 'a list of responses'({ msw: { http, HttpResponse }, origin, serve, read }) {
     serve([http.get(`${origin}/a`, () => [HttpResponse.text('1'), HttpResponse.text('2')])])
     return times(3, () => read('/a'))
