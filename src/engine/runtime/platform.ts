@@ -18,5 +18,7 @@ export const web: Realm = findFetchRealm()
 /** The page's address where there is a page: what a relative URL is resolved against. */
 export function pageUrl(): string | undefined {
   const href = (globalThis as { location?: { href?: string } }).location?.href
-  return href === undefined || href.startsWith('about:') ? undefined : href
+  // A `srcdoc` or blank frame takes its base from the page around it.
+  const url = href?.startsWith('about:') ? (globalThis as { document?: { baseURI?: string } }).document?.baseURI : href
+  return url?.startsWith('about:') ? undefined : url
 }

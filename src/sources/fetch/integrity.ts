@@ -4,7 +4,8 @@ import { web } from '../../engine/runtime/platform.ts'
 /** Subresource Integrity: one digest of the strongest algorithm that is named has to match. */
 export async function hasIntegrity(body: Bytes, integrity: string): Promise<boolean> {
   const claims = [...integrity.matchAll(/(?:^|\s)sha(256|384|512)-([\w+/-]*)/gi)]
-  if (claims.length === 0) return true
+  // A page on plain http has no means to make a digest.
+  if (claims.length === 0 || !web.crypto?.subtle) return true
   const bits = Math.max(...claims.map((claim) => Number(claim[1])))
   const digest = toBase64(toBytes(await web.crypto.subtle.digest(`SHA-${bits}`, body))).replace(/=+$/, '')
   return claims.some(

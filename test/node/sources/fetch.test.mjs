@@ -203,3 +203,15 @@ for (const [name, setUp] of Object.entries(doms)) {
     ])
   })
 }
+
+test("a srcdoc frame on plain http resolves against its parent's URL, and cannot check integrity", async (t) => {
+  Object.assign(globalThis, {
+    location: { href: 'about:srcdoc' },
+    document: { baseURI: 'http://page.test/app/', cookie: '' },
+  })
+  Object.defineProperty(crypto, 'subtle', { value: undefined, configurable: true })
+  t.after(() => delete globalThis.location && delete globalThis.document && delete crypto.subtle)
+  listening(t, [http.get('/app/items', reply('mocked'))])
+  const response = await fetch('items', { integrity: 'sha256-AAAA' })
+  assert.deepEqual([response.url, await response.text()], ['http://page.test/app/items', 'mocked'])
+})
