@@ -75,6 +75,11 @@ export function sequence<Parameters extends unknown[] = any, Result = any>(
   if (steps.length === 0)
     throw new TypeError('[mockloom] sequence needs at least one resolver, as in `sequence(fault.reset, reply([]))`.')
   steps.forEach((step: unknown, index) => {
+    if (/GeneratorFunction$/.test(kindOf(step))) {
+      throw new TypeError(
+        `[mockloom] Step ${index + 1} of sequence is a generator, which would never hand on. Give each answer as a step.`,
+      )
+    }
     if (typeof step === 'function') return
     const advice = isResponse(step)
       ? 'Write `() => response`, or leave out the brackets of a fault.'

@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict'
 import { test } from 'node:test'
 import { format } from 'node:util'
-import { graphql, http, HttpHandler, reply, rest, ws } from 'mockloom'
+import { graphql, http, HttpHandler, reply, rest, sequence, ws } from 'mockloom'
 import { setupServer } from 'mockloom/node'
 import { listening } from '../../support/servers.mjs'
 
@@ -18,6 +18,10 @@ test('reply refuses what it would ignore', () => {
   assert.throws(() => reply([], { statusCode: 201 }), /Did you mean `status(Text)?`/)
   assert.throws(() => reply([], { times: 1 }), /It takes status, statusText, headers, delay/)
   assert.equal(reply(null, new Response(null, { status: 202 }))().status, 202)
+})
+
+test('sequence refuses a generator, which would hide the steps after it', () => {
+  assert.throws(() => sequence(reply(1), async function* () {}, reply(2)), /Step 2 of sequence is a generator/)
 })
 
 test("the journal's methods refuse what they would ignore", async (t) => {
