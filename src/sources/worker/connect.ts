@@ -164,10 +164,12 @@ async function comeUnderControl(worker: ServiceWorker, scope: string): Promise<s
 /** A frame escapes the worker if it was on its way during `start()`, and in Firefox always after a hard reload. */
 function claimFrame({ contentDocument: frame }: HTMLIFrameElement, scope: string): void {
   const { controller } = navigator.serviceWorker
-  if (!controller || !frame?.URL.startsWith(scope) || frame.defaultView?.navigator.serviceWorker.controller) return
-  void callWorker(controller, 'start').then(() =>
-    console.warn('[mockloom] The frame %s loaded around the worker, and is mocked only from now on.', frame.URL),
-  )
+  const theirs = frame?.URL.startsWith(scope) && frame.defaultView?.navigator.serviceWorker
+  if (!controller || !theirs || theirs.controller) return
+  const warn = (): void =>
+    console.warn('[mockloom] The frame %s loaded around the worker, and is mocked only from now on.', frame?.URL)
+  theirs.addEventListener('controllerchange', warn, { once: true })
+  void callWorker(controller, 'start')
 }
 
 function holdLock(name: string): Promise<Undo> {

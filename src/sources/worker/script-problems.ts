@@ -14,7 +14,7 @@ export function scriptError(url: string, problem: string, cause?: unknown): Erro
 export async function findScriptProblem(url: string, scope: string): Promise<string | undefined> {
   const response = await fetch(url, { cache: 'no-store', headers: { accept: BYPASS_MARK } }).catch(() => {})
   if (!response) return undefined
-  const type = response.headers.get('content-type') ?? 'no type'
+  const type = response.headers.get('content-type') ?? 'unset'
   const copy = `${COPY_ADVICE}, or set \`serviceWorker.url\`.`
   if (!response.ok) return `is missing (status ${response.status}). ${copy}`
   if (response.redirected) return `redirects to ${response.url}. Serve it without a redirect.`

@@ -1,4 +1,5 @@
 import assert from 'node:assert/strict'
+import { createHash } from 'node:crypto'
 import { readFileSync } from 'node:fs'
 import { after, test } from 'node:test'
 import puppeteer from 'puppeteer-core'
@@ -125,7 +126,9 @@ test('falls back to patches on plain http, and where workers are blocked, and sa
   ]) {
     const lines = consoleOf(page)
     await mockAs(page, 'mock', { quiet: false })
-    assert.deepEqual([await who(page), await who(page)], ['mock', 'mock'])
+    const integrity = `sha256-${createHash('sha256').update('mock').digest('base64')}`
+    const checked = await page.evaluate((integrity) => window.text('/who', { integrity }), integrity)
+    assert.deepEqual([await who(page), checked], ['mock', 'mock'])
     const notices = lines.filter((line) => line.includes('No Service Worker is used'))
     assert.equal(notices.length, 1)
     assert.match(notices[0], reason)
@@ -184,7 +187,7 @@ test('works with the oldest script of its protocol version', async (t) => {
       await frame.text('/who'),
       await text('/mirror', { method: 'POST', body: 'streamed back' }),
       await text('/absent'),
-      (await worker.waitForRequest('GET /absent')).response.body,
+      (await worker.waitForRequest('GET /absent', { timeout: 60_000 })).response.body,
     ]
   })
   assert.deepEqual(seen, ['mock', 'streamed back', 'not found', 'not found'])

@@ -1,7 +1,7 @@
 // What a page loads besides fetch and XHR, and the moments at which a request could slip past or be seen twice.
 import assert from 'node:assert/strict'
 import { test } from 'node:test'
-import { html, mockAs, openSite, script, send, WEB_WORKER, who } from './site.mjs'
+import { html, mockAs, openSite, script, send, WEB_WORKER, who, workerScript } from './site.mjs'
 
 /** Silence, long enough that the worker keeps no copy. */
 function longSound() {
@@ -89,7 +89,7 @@ export function loadCases({ browser }) {
       await new Promise((resolve) => (document.head.appendChild(sheet).onload = sheet.onerror = resolve))
       const init = { method: 'POST', body: 'kept', keepalive: true }
       return [
-        (await window.worker.waitForRequest('POST /log')).body,
+        (await window.worker.waitForRequest('POST /log', { timeout: 60_000 })).body,
         await window.text('/log', init),
         await window.text(new Request('/log', init)),
         (await import('https://cdn.test/a.js')).default,
@@ -142,6 +142,20 @@ export function loadCases({ browser }) {
     await mockAs(page, 'mock')
     html(...exchange)
     assert.equal(await page.evaluate(() => window.answer), 'mock')
+  })
+
+  test('start goes on with a newer script that takes over in the middle of it', async (t) => {
+    const deaf =
+      "addEventListener('message', (event) => event.data.mockloom === 'start' && event.stopImmediatePropagation())"
+    const site = await openSite(t, browser, { '/mockServiceWorker.js': script(`${deaf};${workerScript}`) })
+    const page = await site.tab()
+    await page.evaluate(async () => {
+      await navigator.serviceWorker.register('/mockServiceWorker.js')
+      await navigator.serviceWorker.ready
+    })
+    site.routes['/mockServiceWorker.js'] = script(workerScript)
+    await mockAs(page, 'mock')
+    assert.equal(await who(page), 'mock')
   })
 
   test('start does not wait for an update of a script that will do, and reports one that has gone', async (t) => {

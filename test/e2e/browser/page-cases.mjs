@@ -124,6 +124,16 @@ export function pageCases({ browser }) {
     assert.match(seen, /^mock$|^real,\[mockloom\] The synchronous XHR to \S+\/who went to the real server/)
   })
 
+  test("a patched srcdoc frame resolves addresses against its page's", async (t) => {
+    const page = await (await openSite(t, browser, { '/other': send('text/plain', 'real') })).tab()
+    const answers = await page.evaluate(async () => {
+      const frame = await window.addFrame('', document.body, { srcdoc: '<script src="/library.js"></script>' })
+      await frame.mockAs('mock')
+      return [await frame.text('/who'), await frame.jQuery.get('who'), await frame.text('/other')]
+    })
+    assert.deepEqual(answers, ['mock', 'mock', 'real'])
+  })
+
   test('a sandboxed frame is patched, and says so', async (t) => {
     const site = await openSite(t, browser, {
       '/sandboxed': send(

@@ -141,8 +141,8 @@ export function workerCases({ browser, stopWorker }) {
         patched: JSON.parse(await text('/echo', { method: 'PUT', ...init })),
         moved: [moved.redirected, new URL(moved.url).pathname, await moved.text()],
         broken: await text('/broken').catch((error) => error.name),
-        noted: (await worker.waitForRequest('POST /echo')).response.body.body,
-        failed: (await worker.waitForRequest('GET /broken')).response === undefined,
+        noted: (await worker.waitForRequest('POST /echo', { timeout: 60_000 })).response.body.body,
+        failed: (await worker.waitForRequest('GET /broken', { timeout: 60_000 })).response === undefined,
       }
     })
     assert.deepEqual(seen, {

@@ -75,7 +75,7 @@ export function createWorker(platform: WorkerPlatform, handlers: readonly unknow
     if (run.options.quiet) return
     console.info(
       `[MSW] Mocking enabled (fallback mode). No Service Worker is used, since ${reason}. ` +
-        'fetch, XHR, WebSocket and JSONP are patched in this page; images, frames and Web Workers are not mocked.',
+        'fetch, XHR, WebSocket and JSONP are patched in this page; images, beacons, frames and Web Workers are not mocked.',
     )
   }
 
