@@ -2,7 +2,6 @@
 import assert from 'node:assert/strict'
 import { once } from 'node:events'
 import { test } from 'node:test'
-import { setTimeout as sleep } from 'node:timers/promises'
 import { gzipSync } from 'node:zlib'
 import { html, mockAs, openSite, script, send, startError, WEB_WORKER, who, workerScript } from './site.mjs'
 
@@ -315,8 +314,16 @@ export function workerCases({ browser, stopWorker }) {
     assert.deepEqual(await ask(other), ['found', 'from the app', 'real'])
   })
 
-  test('a closed tab lets go of its requests, so that a new script takes over', async (t) => {
-    const site = await openSite(t, browser)
+  // When the new script then takes over is the browser's affair: Chromium puts it off if a request wakes the old one.
+  test('a closed tab lets go of its requests, which hold a new script back', async (t) => {
+    const site = await openSite(t, browser, {
+      '/mockServiceWorker.js': script(`const { respondWith } = FetchEvent.prototype
+        FetchEvent.prototype.respondWith = function (response) {
+          if (this.request.url.endsWith('/hang')) response.then(({ type }) => new BroadcastChannel('hang').postMessage(type))
+          respondWith.call(this, response)
+        }
+        ${workerScript}`),
+    })
     const [hanging, page] = [await site.tab(), await site.tab()]
     await mockAs(hanging, 'old')
     await hanging.evaluate(
@@ -327,25 +334,15 @@ export function workerCases({ browser, stopWorker }) {
         }),
     )
     site.routes['/mockServiceWorker.js'] = script(`${workerScript}\n// another release`)
+    await page.evaluate(async () => {
+      window.channel = new BroadcastChannel('hang')
+      window.ended = new Promise((resolve) => (window.channel.onmessage = ({ data }) => resolve(data)))
+      await (await navigator.serviceWorker.getRegistration()).update()
+    })
     await mockAs(page, 'new')
     assert.equal(await who(page), 'new')
-    await page.evaluate(async () => {
-      const { installing, waiting } = await (await navigator.serviceWorker.getRegistration()).update()
-      if (installing && !waiting) await new Promise((resolve) => (installing.onstatechange = resolve))
-    })
     await hanging.close()
-    // Firefox looks for a waiting worker only after an event, so the page keeps asking. It sends a request that meets
-    // the takeover to the network, so these answers are not checked.
-    const isWaiting = () =>
-      page.evaluate(async () => {
-        const { waiting, active } = await navigator.serviceWorker.getRegistration()
-        return waiting !== null || active.state !== 'activated'
-      })
-    for (const deadline = Date.now() + 25_000; await isWaiting(); await sleep(200)) {
-      await who(page)
-      assert.ok(Date.now() < deadline, 'The old worker still holds on.')
-    }
-    assert.equal(await who(page), 'new')
+    assert.equal(await page.evaluate(() => window.ended), 'error')
   })
 
   test('names the cause and the fix when the script will not do', async (t) => {
