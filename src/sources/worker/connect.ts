@@ -98,7 +98,7 @@ export async function connectWorker(
  */
 async function refresh(registration: ServiceWorkerRegistration): Promise<void> {
   const { active, scope } = registration
-  const updated = registration.update()
+  const updated: Promise<unknown> = registration.update()
   const willDo = active && callWorker(active, 'hello').then(({ protocol }) => protocol === PROTOCOL || updated)
   await Promise.race([updated, willDo ?? updated])
   updated.catch(async () => {

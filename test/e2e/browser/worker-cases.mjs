@@ -321,7 +321,7 @@ export function workerCases({ browser, stopWorker }) {
         FetchEvent.prototype.respondWith = function (response) {
           if (this.request.url.endsWith('/hang')) response.then(({ type }) => new BroadcastChannel('hang').postMessage(type))
           respondWith.call(this, response)
-        }
+        };
         ${workerScript}`),
     })
     const [hanging, page] = [await site.tab(), await site.tab()]
