@@ -1,6 +1,6 @@
 import { bodyFormat } from '../../engine/http/body-parser.ts'
 import { type Content, fromBase64, toBytes } from '../../engine/http/bytes.ts'
-import { type HeaderList, headerValue, withHeader } from '../../engine/http/headers.ts'
+import { type HeaderList, headerValue, TOKEN, withHeader } from '../../engine/http/headers.ts'
 import { type FaultKind, type Outcome, respondWith } from '../../engine/outcome.ts'
 import { web } from '../../engine/runtime/platform.ts'
 import { isBodiless } from '../../engine/http/status-text.ts'
@@ -26,7 +26,6 @@ type Fields = Record<string, unknown>
 
 /** They describe the recorded connection, or a body that has been decoded since. */
 const TRANSPORT_HEADER = /^(connection|keep-alive|transfer-encoding|content-length|content-encoding|alt-svc)$/i
-const TOKEN = /^[\w!#$%&'*+.^`|~-]+$/
 
 /** Matches our own names for faults, Chromium's and Firefox's. */
 const FAULTS: readonly (readonly [RegExp, FaultKind])[] = [

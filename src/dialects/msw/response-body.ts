@@ -1,8 +1,8 @@
 import { isBlob, isBufferSource } from '../../engine/http/blobs.ts'
 import { type Content, toBytes } from '../../engine/http/bytes.ts'
+import { streamOf } from '../../engine/http/chunks.ts'
 import { encodeBody } from '../../engine/http/encode-body.ts'
 import { web } from '../../engine/runtime/platform.ts'
-import { streamOf } from '../../engine/http/request-body.ts'
 import { kindOf } from '../../match/kind.ts'
 
 export interface PreparedBody {

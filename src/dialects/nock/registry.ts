@@ -1,7 +1,7 @@
 import { joinHub } from '../../engine/hub.ts'
 import type { Ledger } from '../../engine/rules/ledger.ts'
 import type { Undo } from '../../engine/runtime/patch.ts'
-import { LONGEST_DELAY, realTimeout } from '../../engine/runtime/real-time.ts'
+import { realTimeout } from '../../engine/runtime/real-time.ts'
 import type { IncomingRequest } from '../../engine/http/request.ts'
 import { Responder } from '../../engine/responder.ts'
 import { RuleSet } from '../../engine/rules/rule-set.ts'
@@ -143,7 +143,7 @@ export class Registry {
         this.#timers.delete(stop)
         signal.removeEventListener('abort', stop)
       }
-      const cancel = realTimeout(() => resolve(stop()), Math.min(milliseconds, LONGEST_DELAY))
+      const cancel = realTimeout(() => resolve(stop()), milliseconds)
       this.#timers.add(stop)
       signal.addEventListener('abort', stop)
     })

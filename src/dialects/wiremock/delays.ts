@@ -1,8 +1,9 @@
 import { type Bytes, toBytes } from '../../engine/http/bytes.ts'
+import { streamOf } from '../../engine/http/chunks.ts'
 import { isStreamed, type MockResponse } from '../../engine/outcome.ts'
 import type { IncomingRequest } from '../../engine/http/request.ts'
 import { LONGEST_DELAY, realSleep, realTimeout } from '../../engine/runtime/real-time.ts'
-import { RequestBody, streamOf } from '../../engine/http/request-body.ts'
+import { RequestBody } from '../../engine/http/request-body.ts'
 import type { DelayDistribution, ResponseDefinition } from './types.ts'
 
 export function sampleDelay(distribution: DelayDistribution | undefined): number {
@@ -22,7 +23,7 @@ export function waitFor({ signal }: IncomingRequest, milliseconds: number): Prom
       signal.removeEventListener('abort', finish)
       resolve()
     }
-    const cancel = realTimeout(finish, signal.aborted ? 0 : Math.min(milliseconds, LONGEST_DELAY))
+    const cancel = realTimeout(finish, signal.aborted ? 0 : milliseconds)
     signal.addEventListener('abort', finish)
   })
 }

@@ -1,3 +1,5 @@
+import { messageOf } from '../../match/message-of.ts'
+
 /** A mapping, or a part of one, that cannot be used. */
 export class MappingError extends Error {
   override readonly name: string = 'MappingError'
@@ -32,10 +34,6 @@ export class AnswerError extends Error {
     super(message)
     this.status = status
   }
-}
-
-export function messageOf(error: unknown): string {
-  return String((error as Partial<Error> | null | undefined)?.message ?? error)
 }
 
 /** Runs `build`, and blames the part at `pointer` for whatever it throws. */

@@ -3,8 +3,9 @@ import { outgoingHeaders } from '../../engine/http/markers.ts'
 import type { MockResponse } from '../../engine/outcome.ts'
 import { web } from '../../engine/runtime/platform.ts'
 import type { IncomingRequest } from '../../engine/http/request.ts'
+import { messageOf } from '../../match/message-of.ts'
 import type { Environment } from './environment.ts'
-import { AnswerError, messageOf } from './errors.ts'
+import { AnswerError } from './errors.ts'
 
 export interface ProxyOrder {
   readonly baseUrl: string

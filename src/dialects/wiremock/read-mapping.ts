@@ -1,3 +1,4 @@
+import { TOKEN } from '../../engine/http/headers.ts'
 import { isRecord } from '../../match/kind.ts'
 import { nearestName } from '../../match/nearest-name.ts'
 import { preview } from '../../match/preview.ts'
@@ -89,7 +90,7 @@ const headerValues = mapOf((value, pointer) => {
 
 export const headers: Reader = (value, pointer) => {
   const read = headerValues(value, pointer) as HeaderDefinitions
-  const wrong = Object.keys(read).find((name) => !/^[\w!#$%&'*+.^`|~-]+$/.test(name))
+  const wrong = Object.keys(read).find((name) => !TOKEN.test(name))
   if (wrong !== undefined) throw new MappingError(pointer, `${JSON.stringify(wrong)} is not a valid header name.`)
   return read
 }

@@ -1,6 +1,6 @@
 import type { Bytes } from './bytes.ts'
 import type { BodySink } from '../outcome.ts'
-import { chunksOf, streamOf } from './request-body.ts'
+import { chunksOf, streamOf } from './chunks.ts'
 
 /** As much as a socket's buffer would take, so that a small body ends even if the client never reads it. */
 const READ_AHEAD = 64 * 1024

@@ -4,7 +4,7 @@ import { type Bytes, toBytes } from './bytes.ts'
 import { headerValue } from './headers.ts'
 import { isStreamed, type MockResponse } from '../outcome.ts'
 import { builtinModule, web } from '../runtime/platform.ts'
-import { type ChunkSource, chunksOf, streamOf } from './request-body.ts'
+import { type ChunkSource, chunksOf, streamOf } from './chunks.ts'
 import { chunksOfResponse } from './response-body.ts'
 
 /** A whole body that grows past this is decoded as a stream instead. */

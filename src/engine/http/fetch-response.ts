@@ -3,7 +3,7 @@ import { overlay } from './fetch-request.ts'
 import { type HeaderList, headerValue, listHeaders, toFetchHeaders, withHeader } from './headers.ts'
 import { type MockResponse, type Outcome, respondWith } from '../outcome.ts'
 import { web } from '../runtime/platform.ts'
-import { streamOf } from './request-body.ts'
+import { streamOf } from './chunks.ts'
 import { isBodiless, statusTextOf } from './status-text.ts'
 
 const NOTES: unique symbol = Symbol.for('mockloom.response')

@@ -3,6 +3,9 @@ import { web } from '../runtime/platform.ts'
 /** Headers as they travel: in order, with their case and their repeats. */
 export type HeaderList = readonly (readonly [name: string, value: string])[]
 
+/** What HTTP allows as a method, a header's name or a subprotocol. */
+export const TOKEN: RegExp = /^[\w!#$%&'*+.^`|~-]+$/
+
 /** Every value of a header. `name` is in lower case. */
 export function headerValues(headers: HeaderList, name: string): string[] {
   const values: string[] = []

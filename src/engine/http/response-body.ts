@@ -1,5 +1,6 @@
 import { isStreamed, type MockResponse } from '../outcome.ts'
-import { type ChunkSource, chunksOf, RequestBody } from './request-body.ts'
+import { type ChunkSource, chunksOf } from './chunks.ts'
+import { RequestBody } from './request-body.ts'
 
 /** A response's body chunk by chunk, whether it streams or is all there. */
 export function chunksOfResponse({ body }: Pick<MockResponse, 'body'>): ChunkSource {

@@ -1,11 +1,11 @@
 import { preview } from '../../match/preview.ts'
 import { type Bytes, byteLength } from '../http/bytes.ts'
+import { streamOf } from '../http/chunks.ts'
 import { annotate, isResponse, outcomeOf, toFetchResponse } from '../http/fetch-response.ts'
 import { headerValue, listHeaders, withHeader } from '../http/headers.ts'
 import { type FaultKind, isStreamed, type MockResponse, type Outcome, type ResponseOutcome } from '../outcome.ts'
 import { web } from '../runtime/platform.ts'
 import { realNow, realSleep } from '../runtime/real-time.ts'
-import { streamOf } from '../http/request-body.ts'
 import { chunksOfResponse } from '../http/response-body.ts'
 
 /** Fits a resolver of any body type, since it has no body. */

@@ -42,9 +42,6 @@ export function resolveUrl(address: string | URL, fallbackBase?: string): URL {
   }
 }
 
-/** What HTTP allows as a method, a header's name or a subprotocol. */
-export const TOKEN: RegExp = /^[\w!#$%&'*+.^`|~-]+$/
-
 /**
  * The base of a web interface: an event target with an `onNAME` property for each event, and its states
  * numbered from 0. `Real` lends its own base class where `EventTarget` is not a global, as in React Native.

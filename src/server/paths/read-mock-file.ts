@@ -2,6 +2,7 @@ import { extname } from 'node:path'
 import { isRecord } from '../../match/kind.ts'
 import { checkHandlers } from '../../engine/network.ts'
 import { FileError, parseJsonFile, readFile } from '../../files/read-json.ts'
+import { messageOf } from '../../match/message-of.ts'
 import type { Presets, ReadMocksOptions } from '../options.ts'
 import { loadModule } from './load-module.ts'
 import type { Mocks, Saving } from './mock-path.ts'
@@ -16,7 +17,7 @@ export async function readMockFile(path: string, options: ReadMocksOptions, savi
       : await readData(path, options, saving)
   } catch (error) {
     if (error instanceof FileError) throw error
-    throw new FileError(path, (error instanceof Error ? error.message : String(error)).replace(/^\[mockloom\] /, ''))
+    throw new FileError(path, messageOf(error).replace(/^\[mockloom\] /, ''))
   }
 }
 

@@ -1,8 +1,8 @@
 import { existsSync, type FSWatcher, readdirSync, realpathSync, watch } from 'node:fs'
 import { basename, dirname, join, resolve, sep } from 'node:path'
-import { messageOf } from '../../dialects/wiremock/errors.ts'
 import type { MaybePromise } from '../../engine/runtime/maybe-async.ts'
 import { realTimeout } from '../../engine/runtime/real-time.ts'
+import { messageOf } from '../../match/message-of.ts'
 
 /** Editors save in several steps; this waits for the last. */
 const QUIET_MS = 60

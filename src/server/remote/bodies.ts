@@ -1,6 +1,6 @@
 import type { Bytes, Content } from '../../engine/http/bytes.ts'
+import type { ChunkSource } from '../../engine/http/chunks.ts'
 import type { BodySink, PassthroughWatcher } from '../../engine/outcome.ts'
-import type { ChunkSource } from '../../engine/http/request-body.ts'
 import { type Channel, type Line, textOf } from './line.ts'
 import { type BodyForm, readError, writeError } from './protocol.ts'
 

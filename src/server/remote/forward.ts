@@ -1,7 +1,7 @@
 import type { Bytes } from '../../engine/http/bytes.ts'
+import { streamOf } from '../../engine/http/chunks.ts'
 import { type HeaderList, listHeaders, toFetchHeaders } from '../../engine/http/headers.ts'
 import type { Outcome } from '../../engine/outcome.ts'
-import { streamOf } from '../../engine/http/request-body.ts'
 import type { IncomingRequest } from '../../engine/http/request.ts'
 import { protocolsOf } from '../../engine/transport/websocket.ts'
 import { inlineForm, offerBody, reportPassthrough, takeBody } from './bodies.ts'

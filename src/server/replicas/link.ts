@@ -1,6 +1,7 @@
 import { randomUUID } from 'node:crypto'
-import { AnswerError, messageOf } from '../../dialects/wiremock/errors.ts'
+import { AnswerError } from '../../dialects/wiremock/errors.ts'
 import { realNow, realSleep, realTimeout } from '../../engine/runtime/real-time.ts'
+import { messageOf } from '../../match/message-of.ts'
 import { FORMAT_VERSION, type StoreAddress } from './address.ts'
 import { type Argument, type ClientClass, Connection } from './connection.ts'
 import { mapOfPairs, type ScriptName } from './scripts.ts'

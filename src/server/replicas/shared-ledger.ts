@@ -1,4 +1,3 @@
-import { messageOf } from '../../dialects/wiremock/errors.ts'
 import {
   type Claimant,
   FIRST_SCENARIO_STATE,
@@ -9,6 +8,7 @@ import {
 } from '../../engine/rules/ledger.ts'
 import { type MaybePromise, runSteps } from '../../engine/runtime/maybe-async.ts'
 import type { Rule, RuleContext } from '../../engine/rules/rule.ts'
+import { messageOf } from '../../match/message-of.ts'
 import { respondWithText } from '../text-response.ts'
 import type { Link, SendBatch } from './link.ts'
 import { findRivals, needsAgreement } from './rivals.ts'

@@ -1,9 +1,10 @@
 import type { Environment } from '../../dialects/wiremock/environment.ts'
-import { ExtensionError, MappingError, messageOf } from '../../dialects/wiremock/errors.ts'
+import { ExtensionError, MappingError } from '../../dialects/wiremock/errors.ts'
 import { isTemplated } from '../../dialects/wiremock/response.ts'
 import { checkHelpers, isTemplate } from '../../dialects/wiremock/template/template.ts'
 import type { Mapping } from '../../dialects/wiremock/types.ts'
 import { toValidText } from '../../engine/http/bytes.ts'
+import { messageOf } from '../../match/message-of.ts'
 import type { BodyFiles } from './body-files.ts'
 
 const POINTER = '/response/bodyFileName'

@@ -1,7 +1,7 @@
 import { hostname } from 'node:os'
 import type { Environment } from '../../dialects/wiremock/environment.ts'
-import { messageOf } from '../../dialects/wiremock/errors.ts'
 import { wholeMatchRegExp } from '../../dialects/wiremock/java/regex.ts'
+import { messageOf } from '../../match/message-of.ts'
 import type { BodyFiles } from './body-files.ts'
 import type { WireMockSettings } from './settings.ts'
 import { upstreamSender } from './upstream.ts'

@@ -1,9 +1,10 @@
 import { isBlob } from '../../engine/http/blobs.ts'
 import { type Bytes, toBytes } from '../../engine/http/bytes.ts'
+import { type ChunkSource, chunksOf } from '../../engine/http/chunks.ts'
 import { encodeBody } from '../../engine/http/encode-body.ts'
 import { type HeaderList, headerValue, listHeaders } from '../../engine/http/headers.ts'
 import { pageUrl, web } from '../../engine/runtime/platform.ts'
-import { type ChunkSource, chunksOf, RequestBody } from '../../engine/http/request-body.ts'
+import { RequestBody } from '../../engine/http/request-body.ts'
 import type { FetchSettings } from '../../engine/http/request.ts'
 import type { Pacing } from './pacing.ts'
 

@@ -1,6 +1,6 @@
 import type { Bytes } from '../../engine/http/bytes.ts'
+import type { ChunkSource } from '../../engine/http/chunks.ts'
 import { web } from '../../engine/runtime/platform.ts'
-import type { ChunkSource } from '../../engine/http/request-body.ts'
 import { onAbort } from '../../engine/runtime/on-abort.ts'
 import { reasonOf, throwIfAborted } from './abort.ts'
 

@@ -1,5 +1,5 @@
 import type { Bytes } from '../../engine/http/bytes.ts'
-import type { ChunkSource } from '../../engine/http/request-body.ts'
+import type { ChunkSource } from '../../engine/http/chunks.ts'
 import { isServerRuntime } from './runtime.ts'
 import { queueTask } from '../../engine/transport/dom-events.ts'
 

@@ -1,6 +1,6 @@
 import type { Readable, Writable } from 'node:stream'
 import { type Bytes, toBytes } from '../../engine/http/bytes.ts'
-import type { ChunkSource } from '../../engine/http/request-body.ts'
+import type { ChunkSource } from '../../engine/http/chunks.ts'
 
 /** How much of a body that nobody is reading is kept for a late reader, once it has to keep moving. */
 const UNREAD_LIMIT = 32 * 1024 * 1024

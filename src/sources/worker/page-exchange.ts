@@ -1,3 +1,4 @@
+import { type ChunkSource, chunksOf } from '../../engine/http/chunks.ts'
 import { decodeResponse } from '../../engine/http/content-encoding.ts'
 import type { Decide } from '../../engine/hub.ts'
 import { outgoingHeaders } from '../../engine/http/markers.ts'
@@ -9,7 +10,6 @@ import {
   type Outcome,
   type PassthroughWatcher,
 } from '../../engine/outcome.ts'
-import { type ChunkSource, chunksOf } from '../../engine/http/request-body.ts'
 import { IncomingRequest } from '../../engine/http/request.ts'
 import { discardBody } from '../../engine/http/response-body.ts'
 import { isBodiless, statusTextOf } from '../../engine/http/status-text.ts'

@@ -1,13 +1,6 @@
 import { type Bytes, toBytes } from '../../engine/http/bytes.ts'
-import {
-  createEvent,
-  demand,
-  domException,
-  interfaceBase,
-  resolveUrl,
-  TOKEN,
-} from '../../engine/transport/dom-events.ts'
-import { type HeaderList, headerValue, toHeaderRecord } from '../../engine/http/headers.ts'
+import { createEvent, demand, domException, interfaceBase, resolveUrl } from '../../engine/transport/dom-events.ts'
+import { type HeaderList, headerValue, toHeaderRecord, TOKEN } from '../../engine/http/headers.ts'
 import type { ResponseHead } from '../../engine/outcome.ts'
 import { pageUrl, web } from '../../engine/runtime/platform.ts'
 import { realNow, realTimeout } from '../../engine/runtime/real-time.ts'

@@ -7,6 +7,7 @@ import {
   type Steps,
 } from '../../../engine/runtime/maybe-async.ts'
 import type { IncomingRequest } from '../../../engine/http/request.ts'
+import { messageOf } from '../../../match/message-of.ts'
 import { type OperationHead, parseOperation } from './document.ts'
 import { type Payload, readPayload, variablesOf } from './payload.ts'
 import type { GraphQLVariables } from './types.ts'
@@ -76,7 +77,7 @@ function* read(source: Steps<Payload | Payload[] | undefined>): Steps<Reading> {
     const operation = { query, operationType, operationName, variables: variablesOf(payload) }
     return { operation, batch: Array.isArray(sent) ? sent : undefined }
   } catch (error) {
-    return { problem: error instanceof Error ? error.message : String(error) }
+    return { problem: messageOf(error) }
   }
 }
 

@@ -1,6 +1,6 @@
 import { type Bytes, toBytes } from '../../../engine/http/bytes.ts'
+import { streamOf } from '../../../engine/http/chunks.ts'
 import { realSleep } from '../../../engine/runtime/real-time.ts'
-import { streamOf } from '../../../engine/http/request-body.ts'
 import { preview } from '../../../match/preview.ts'
 
 export interface EventFields {

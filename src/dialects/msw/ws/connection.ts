@@ -9,6 +9,7 @@ import type { Rule, RuleContext } from '../../../engine/rules/rule.ts'
 import { protocolsOf, type SocketData, type SocketPeer } from '../../../engine/transport/websocket.ts'
 import { logsSockets } from '../socket-logging.ts'
 import { logThrown } from '../../../engine/runtime/log-thrown.ts'
+import { messageOf } from '../../../match/message-of.ts'
 import { ClientEndpoint, ServerEndpoint, type Wiring } from './endpoints.ts'
 import { unfold } from './extension.ts'
 import { guard } from './listeners.ts'
@@ -95,7 +96,7 @@ function connect(
       logThrown(`A WebSocket handler threw on ${request.url}. The connection closes with 1011.`, error)
       scope.lifecycle.threw(request, error)
       announceError(error)
-      wiring.closeClient(1011, fitReason(error instanceof Error ? error.message : String(error)), true)
+      wiring.closeClient(1011, fitReason(messageOf(error)), true)
     },
   }
   const client = new ClientEndpoint(wiring, request.id)

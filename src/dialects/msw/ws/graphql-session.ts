@@ -8,6 +8,7 @@ import { type OperationHead, parseOperation } from '../graphql/document.ts'
 import { assignPayload } from '../graphql/operation.ts'
 import { withNearMisses } from '../unhandled-message.ts'
 import { logThrown } from '../../../engine/runtime/log-thrown.ts'
+import { messageOf } from '../../../match/message-of.ts'
 import { type GraphQLPassthroughSubscription, GraphQLSubscription } from './graphql-stream.ts'
 import type { Frame, Operation } from './graphql-types.ts'
 import { parseFrame, UpstreamSession } from './graphql-upstream.ts'
@@ -172,7 +173,7 @@ class Session {
     const fail = (error: unknown): void => {
       logThrown(`The handler of the subscription "${operationName}" threw.`, error)
       scope.lifecycle.threw(request, error)
-      if (isRunning()) subscription.error([{ message: error instanceof Error ? error.message : String(error) }])
+      if (isRunning()) subscription.error([{ message: messageOf(error) }])
     }
     const subscription = new GraphQLSubscription(id, operation, {
       isRunning,

@@ -1,7 +1,8 @@
 import { andThen, type MaybePromise } from '../../../engine/runtime/maybe-async.ts'
-import { AnswerError, ExtensionError, messageOf } from '../errors.ts'
+import { AnswerError, ExtensionError } from '../errors.ts'
 import { library, type LibraryName, loadLibraries } from '../libraries.ts'
 import { XML_LIBRARIES } from '../xml/document.ts'
+import { messageOf } from '../../../match/message-of.ts'
 import type { SystemValues } from './helper.ts'
 import { DECIMAL_HELPER, Interpreter, isHelper } from './interpreter.ts'
 

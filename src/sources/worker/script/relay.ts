@@ -1,6 +1,6 @@
 import { type Bytes, toBytes } from '../../../engine/http/bytes.ts'
+import { streamOf } from '../../../engine/http/chunks.ts'
 import { headerValue } from '../../../engine/http/headers.ts'
-import { streamOf } from '../../../engine/http/request-body.ts'
 import type { ResponseHead } from '../../../engine/outcome.ts'
 import { isRedirectStatus } from '../../../engine/transport/redirect.ts'
 import type { RequestMessage } from '../protocol.ts'
