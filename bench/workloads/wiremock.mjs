@@ -8,6 +8,7 @@ import { join } from 'node:path'
 import { setTimeout as sleep } from 'node:timers/promises'
 import { root } from '../../scripts/install.mjs'
 import { toolPath } from '../../scripts/tools.mjs'
+import { freePort } from '../../test/support/free-port.mjs'
 
 const JAR = join(root, 'test/node_modules/wiremock/build/wiremock-standalone-3.13.2.jar')
 const MILLION = 1_000_000
@@ -23,14 +24,6 @@ function writeMappings() {
     writeFileSync(join(folder, `mappings/${id}.json`), JSON.stringify(mapping))
   }
   return folder
-}
-
-async function freePort() {
-  const server = http.createServer().listen(0, '127.0.0.1')
-  await once(server, 'listening')
-  const { port } = server.address()
-  await once(server.close(), 'close')
-  return port
 }
 
 const answers = (url) =>

@@ -2,20 +2,11 @@ import assert from 'node:assert/strict'
 import { spawn } from 'node:child_process'
 import { once } from 'node:events'
 import { readFileSync } from 'node:fs'
-import { createServer } from 'node:net'
 import { join } from 'node:path'
 import { text } from 'node:stream/consumers'
 import { toolPath } from '../../scripts/tools.mjs'
 import { CHROMIUM_FLAGS } from './chromium.mjs'
 import { scratchFolder } from './packed.mjs'
-
-export async function freePort() {
-  const server = createServer()
-  await once(server.listen(0, '127.0.0.1'), 'listening')
-  const { port } = server.address()
-  await once(server.close(), 'close')
-  return port
-}
 
 /**
  * Runs Playwright's runner, as installed in `home`, on the project in `cwd`. Its configuration finds the browser

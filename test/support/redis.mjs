@@ -1,23 +1,8 @@
 import { spawn } from 'node:child_process'
-import { randomInt } from 'node:crypto'
 import { once } from 'node:events'
-import net from 'node:net'
 import { toolPath } from '../../scripts/tools.mjs'
 import { scratchFolder } from './packed.mjs'
-
-/** Below the range from which the system gives out ports, so that nothing takes it while a Redis is away. */
-export async function freePort() {
-  const port = 20_000 + randomInt(12_000)
-  const server = net.createServer().listen(port, '127.0.0.1')
-  try {
-    await once(server, 'listening')
-  } catch (error) {
-    if (error.code === 'EADDRINUSE') return freePort()
-    throw error
-  }
-  await once(server.close(), 'close')
-  return port
-}
+import { freePort } from './free-port.mjs'
 
 /** A real Redis on loopback. It writes to disk only on `SAVE`, so without one it comes back empty from `start`. */
 export async function startRedis(flags = []) {

@@ -22,5 +22,13 @@ interface Builtins {
  * It is the very object that `require` gives to everyone, so it can be patched.
  */
 export function builtin<Name extends keyof Builtins>(name: Name): Builtins[Name] {
-  return builtinModule<Builtins[Name]>(name) ?? (createRequire(process.execPath)(name) as Builtins[Name])
+  return builtinModule<Builtins[Name]>(name) ?? (requireBuiltin(name) as Builtins[Name])
+}
+
+/** Before 20.16, Node has no `getBuiltinModule`. */
+function requireBuiltin(name: string): unknown {
+  if (!(globalThis as Partial<typeof globalThis>).process?.execPath) {
+    throw new Error('[mockloom] This entry needs Node.js. In a browser, use `setupWorker` from mockloom/browser.')
+  }
+  return createRequire(process.execPath)(name)
 }

@@ -1,5 +1,6 @@
 import assert from 'node:assert/strict'
 import { test } from 'node:test'
+import { runInNewContext } from 'node:vm'
 import { bundleForBrowser } from '../../support/bundle.mjs'
 
 const TRACES = { graphql: 'OperationDefinition', rest: 'x-powered-by', RequestHandler: 'markAsSkipped', ws: '#22c55e' }
@@ -12,4 +13,13 @@ test('a bundle has GraphQL, WebSocket and MSW 1 code only when they are imported
     assert.ok((await bundleOf(name)).includes(trace), name)
     assert.ok(!plain.includes(trace), name)
   }
+})
+
+test('mockloom/node says that it is not for a browser, where a bundler has left out the modules of Node', async () => {
+  const code = await bundleForBrowser("export { setupServer } from 'mockloom/node'", {
+    format: 'cjs',
+    external: ['node:*', 'graphql'],
+  })
+  const page = { Response, setTimeout, module: {}, require: () => ({}) }
+  assert.throws(() => runInNewContext(code, page), /needs Node.js. In a browser, use `setupWorker`/)
 })

@@ -1,14 +1,5 @@
-import { once } from 'node:events'
-import { createServer } from 'node:net'
 import { launchChromium } from '../../support/chromium.mjs'
-
-async function freePort() {
-  const server = createServer()
-  await once(server.listen(0, '127.0.0.1'), 'listening')
-  const { port } = server.address()
-  await once(server.close(), 'close')
-  return port
-}
+import { freePort } from '../../support/free-port.mjs'
 
 /** Runs `visit(page)` with Chromium's DevTools open, and gives its result and the text that "Export HAR" would save. */
 export async function recordWithDevTools(t, origin, visit) {

@@ -4,7 +4,8 @@ import { rmSync } from 'node:fs'
 import { join } from 'node:path'
 import { test } from 'node:test'
 import { installHost } from '../../support/packed.mjs'
-import { assertPassed, freePort, runPlaywright } from '../../support/playwright.mjs'
+import { assertPassed, runPlaywright } from '../../support/playwright.mjs'
+import { freePort } from '../../support/free-port.mjs'
 
 const home = installHost('examples/next')
 // The preload, with no mocks to ask, also stops `next dev` from looking up its latest version.

@@ -2,7 +2,8 @@ import assert from 'node:assert/strict'
 import { test } from 'node:test'
 import { fileURLToPath } from 'node:url'
 import { root } from '../../../scripts/install.mjs'
-import { assertPassed, freePort, runPlaywright } from '../../support/playwright.mjs'
+import { assertPassed, runPlaywright } from '../../support/playwright.mjs'
+import { freePort } from '../../support/free-port.mjs'
 
 const cwd = fileURLToPath(new URL('suite', import.meta.url))
 const { results } = await runPlaywright({ home: root, cwd, env: { PORT: await freePort() } })

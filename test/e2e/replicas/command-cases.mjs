@@ -5,8 +5,9 @@ import { after, before, describe, test } from 'node:test'
 import { inspect } from 'node:util'
 import { eventually } from '../../support/command.mjs'
 import { scratchFolder } from '../../support/packed.mjs'
-import { freePort, startRedis } from '../../support/redis.mjs'
+import { startRedis } from '../../support/redis.mjs'
 import { command, counter, fleet, host, project, requireInHost, spawnServe, stub, swarm } from './fleet.mjs'
+import { freePort } from '../../support/free-port.mjs'
 
 const { serve } = requireInHost('mockloom/server')
 
