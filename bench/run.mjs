@@ -9,6 +9,8 @@ import { build, install, linkPackage, root } from '../scripts/install.mjs'
 import { nodePath } from '../scripts/tools.mjs'
 
 const rounds = Number(process.env.BENCH_ROUNDS ?? 3)
+/** A subject that hangs is named, and does not hold up the run for ever. */
+const SUBJECT_TIMEOUT_MS = 180_000
 
 for (const folder of ['.', 'test', 'test/runtimes']) install(folder)
 linkPackage('test')
@@ -33,8 +35,9 @@ const bench = {
   /** Runs a subject's script in a process of its own, and gives the JSON on its last line. */
   once(script, parameters = [], nodeFlags = []) {
     const command = [...nodeFlags, fileURLToPath(script), ...parameters.map(String)]
-    const { status, stdout, stderr } = spawnSync(bench.node, command, { encoding: 'utf8' })
-    if (status !== 0) throw new Error(`${command.join(' ')} failed:\n${stderr}`)
+    const options = { encoding: 'utf8', timeout: SUBJECT_TIMEOUT_MS, killSignal: 'SIGKILL' }
+    const { status, stdout, stderr, error } = spawnSync(bench.node, command, options)
+    if (status !== 0) throw new Error(`${command.join(' ')} failed:\n${stdout}${stderr}`, { cause: error })
     return JSON.parse(stdout.trim().split('\n').at(-1))
   },
 
