@@ -96,7 +96,7 @@ const actions = {
 const server = http.createServer((request, response) => {
   let body = ''
   // With callbacks, which lose an asynchronous context unless the preload keeps it.
-  request.on('data', (chunk) => (body += chunk))
+  request.setEncoding('utf8').on('data', (chunk) => (body += chunk))
   request.on('end', async () => {
     const [name, ...parameters] = JSON.parse(body)
     const result = await actions[name](...parameters).catch((error) => ({
