@@ -3,7 +3,8 @@ import { defineConfig } from 'tsdown'
 import { chunkGroups } from './scripts/build-chunks.mjs'
 import {
   doublesForBrowser,
-  dropUnusedNodeImport,
+  dropIdleImports,
+  escapeToAscii,
   exportDefaultsAsModules,
   referenceDisposableTypes,
 } from './scripts/build-plugins.mjs'
@@ -36,7 +37,7 @@ export default defineConfig([
     fixedExtension: true,
     dts: process.env.MOCKLOOM_SKIP_TYPES ? false : { oxc: true },
     deps: { onlyBundle: [] },
-    plugins: [dropUnusedNodeImport],
+    plugins: [dropIdleImports, escapeToAscii],
     copy: [{ from: 'src/entries/vite/client.d.cts', to: 'dist/vite' }],
     hooks: {
       'build:done'() {

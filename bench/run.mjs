@@ -41,10 +41,13 @@ const bench = {
     return JSON.parse(stdout.trim().split('\n').at(-1))
   },
 
-  /** Prints and gives each subject's median. Subjects take turns, so that a slow spell hits them alike. */
-  async compare(title, unit, subjects) {
+  /**
+   * Prints and gives each subject's median. Subjects take turns, so that a slow spell hits them alike.
+   * A ratio that lies within the machine's noise of its target is `close`, and gets three times the rounds.
+   */
+  async compare(title, unit, subjects, { close = false } = {}) {
     const samples = Object.fromEntries(Object.keys(subjects).map((name) => [name, []]))
-    for (let round = 0; round < rounds; round++) {
+    for (let round = 0; round < (close ? rounds * 3 : rounds); round++) {
       for (const [name, measure] of Object.entries(subjects)) samples[name].push(await measure())
     }
     return bench.table(

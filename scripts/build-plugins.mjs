@@ -51,12 +51,25 @@ export const doublesForBrowser = {
   },
 }
 
-/** Rolldown's helpers bring this import, used or not, into whichever chunk holds them. A browser cannot load it. */
-export const dropUnusedNodeImport = {
-  name: 'drop-unused-node-import',
+/**
+ * Rolldown leaves imports for effect that have none: of `node:module` beside its helpers, which a browser cannot
+ * load, and of each entry that another passes on, which costs a file at start-up and makes esbuild warn.
+ */
+export const dropIdleImports = {
+  name: 'drop-idle-imports',
   generateBundle(_, files) {
-    for (const file of Object.values(files)) {
-      if (file.code?.includes('import "node:module";')) file.code = file.code.replace('import "node:module";\n', '')
+    const idle = /^(?:import |require\()"(?:node:module|\.\.?\/(?:http|graphql|ws|sse)\.[cm]js)"\)?;\n/gm
+    for (const file of Object.values(files)) if (file.code) file.code = file.code.replace(idle, '')
+  },
+}
+
+/** One character beyond ASCII makes V8 decode the whole file to two bytes a character, which slows start-up. */
+export const escapeToAscii = {
+  name: 'escape-to-ascii',
+  generateBundle(_, files) {
+    const escape = (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, '0')}`
+    for (const [name, file] of Object.entries(files)) {
+      if (/\.[cm]js$/.test(name)) file.code = file.code.replace(/[\u0080-\uffff]/g, escape)
     }
   },
 }

@@ -9,6 +9,7 @@ export default async (bench) => {
     'Doubles: create a sandbox, stub a method, call it ten times, assert and restore',
     'µs',
     forEachLibrary((library) => () => bench.once(subject, [library, 'test'])),
+    { close: true },
   )
   bench.target('times as fast as Sinon', speed['Sinon 22'] / speed.mockloom, { atLeast: 10 })
 

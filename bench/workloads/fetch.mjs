@@ -8,14 +8,20 @@ export default async function measure(bench) {
 
   const few = await bench.compare('fetch, 10 handlers', 'µs', {
     mockloom: run('mockloom', 10),
-    'bare Response': run('bare', 10),
     'undici MockAgent': run('undici', 10),
     'MSW 2': run('msw2', 10),
     'MSW 3': run('msw3', 10),
   })
   bench.target('times as fast as MSW 2', few['MSW 2'] / few.mockloom, { atLeast: 10 })
   bench.target('times as fast as undici', few['undici MockAgent'] / few.mockloom, { atLeast: 3 })
-  bench.target('times the bare Response', few.mockloom / few['bare Response'], { atMost: 2 })
+
+  const floor = await bench.compare(
+    'fetch, 10 handlers, beside no mocking at all',
+    'µs',
+    { mockloom: run('mockloom', 10), 'bare Response': run('bare', 10) },
+    { close: true },
+  )
+  bench.target('times the bare Response', floor.mockloom / floor['bare Response'], { atMost: 2 })
 
   const many = await bench.compare('fetch, 1,000 handlers', 'µs', {
     mockloom: run('mockloom', 1000),

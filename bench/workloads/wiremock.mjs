@@ -85,10 +85,15 @@ export default async function wiremock(bench) {
   }
   const startOf = (name) => () => withServer(commands[name], ({ startMs }) => startMs)
   try {
-    const start = await bench.compare('Start with 1,000 mapping files, to the first answer', 'ms', {
-      mockloom: startOf('mockloom'),
-      WireMock: startOf('WireMock'),
-    })
+    const start = await bench.compare(
+      'Start with 1,000 mapping files, to the first answer',
+      'ms',
+      {
+        mockloom: startOf('mockloom'),
+        WireMock: startOf('WireMock'),
+      },
+      { close: true },
+    )
     bench.target('times as fast as WireMock', start.WireMock / start.mockloom, { atLeast: 8 })
 
     const rates = {}

@@ -100,15 +100,18 @@ export function resetScope(scope: Scope, given: readonly unknown[]): void {
 export function checkHandlers(caller: string, values: readonly unknown[]): Handler[] {
   return values.map((value, index) => {
     if (isHandler(value)) return value
-    throw new TypeError(`[mockloom] Argument ${index + 1} of \`${caller}()\` ${adviceOn(value, caller)}`)
+    throw new TypeError(
+      `[mockloom] Argument ${index + 1} of \`${caller}()\` ${adviceOnStray(value, (spread) => `${caller}(${spread})`)}`,
+    )
   })
 }
 
-function adviceOn(value: unknown, caller: string): string {
+/** What to do about a value that stands where a handler should. `inPlace` shows a spread where it belongs. */
+export function adviceOnStray(value: unknown, inPlace: (spread: string) => string): string {
   const { then, toHandlers, addEventListener } = Object(value) as Record<string, unknown>
-  if (Array.isArray(value)) return `is an array. Did you forget to spread it? Write \`${caller}(...handlers)\`.`
+  if (Array.isArray(value)) return `is an array. Did you forget to spread it? Write \`${inPlace('...handlers')}\`.`
   if (then) return 'is a promise. Await it first.'
-  if (toHandlers) return `only makes handlers. Write \`${caller}(...it.toHandlers())\`.`
+  if (toHandlers) return `only makes handlers. Write \`${inPlace('...it.toHandlers()')}\`.`
   if (addEventListener) return "is no handler. A link's is what `link.addEventListener('connection', listener)` gives."
   return `is ${preview(value)}, not a handler. Make one with \`http.get(url, resolver)\` or the like, imported from mockloom.`
 }

@@ -1,3 +1,4 @@
+import { isRecord } from '../match/kind.ts'
 import { nearestName } from '../match/nearest-name.ts'
 import { preview } from '../match/preview.ts'
 
@@ -14,4 +15,10 @@ export function checkOptions(caller: string, options: unknown, known: readonly s
   const isObject = typeof options === 'object' && options !== null && !Array.isArray(options)
   const problem = isObject ? describeStrayOption(options, known) : `got ${preview(options)} for options.`
   if (problem) throw new TypeError(`[mockloom] ${caller} ${problem} Write it like \`${caller}(${example})\`.`)
+}
+
+/** The same for one option whose value holds options. */
+export function checkOptionGroup(name: string, group: unknown, known: readonly string[], example: string): void {
+  const problem = isRecord(group) ? describeStrayOption(group, known) : `is ${preview(group)}.`
+  if (problem) throw new TypeError(`[mockloom] \`${name}\` ${problem} Write it like \`${example}\`.`)
 }

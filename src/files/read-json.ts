@@ -1,10 +1,11 @@
-import { readFileSync } from 'node:fs'
+import { readFileSync, statSync } from 'node:fs'
 import type * as Jsonc from 'jsonc-parser'
 import { findExcessDepth } from '../engine/http/nesting.ts'
 import { lineAt, loadJsonc } from './json-positions.ts'
 
 /** The largest JSON file that is read, which is about the longest text that Node can hold. */
 const MAX_FILE_BYTES = 500 * 1024 * 1024
+const TOO_LARGE = 'it is larger than 500 MiB. Split it into smaller files.'
 /** Deeper nesting would overflow the stack of whatever walks the value next. */
 const MAX_DEPTH = 1000
 
@@ -56,6 +57,11 @@ export function parseJsonFile(path: string, bytes: Uint8Array): unknown {
 
 /** The first half of `readJsonFile`, for a caller that needs the text too. */
 export function readJsonText(path: string): string {
+  return decode(path, readFile(path))
+}
+
+/** The same for a folder of many small files, in half the time: a file's size is judged only after it is read. */
+export function readSmallJsonText(path: string): string {
   try {
     // Node reads UTF-8 in one native call. A mark, a zero or a replaced byte calls for a look at the bytes.
     const text = readFileSync(path, 'utf8')
@@ -63,7 +69,7 @@ export function readJsonText(path: string): string {
   } catch {
     // The second reading says why.
   }
-  return decode(path, readFile(path))
+  return readJsonText(path)
 }
 
 export function parseJsonText(path: string, text: string): unknown {
@@ -77,17 +83,17 @@ export function parseJsonText(path: string, text: string): unknown {
 
 export function readFile(path: string): Buffer {
   try {
-    return readFileSync(path)
+    if (statSync(path).size <= MAX_FILE_BYTES) return readFileSync(path)
   } catch (error) {
     const { code, message } = error as NodeJS.ErrnoException
     const problem = code === 'ENOENT' ? 'there is no such file. Check the path.' : `it cannot be read (${message}).`
     throw new FileError(path, problem, { code })
   }
+  throw new FileError(path, TOO_LARGE)
 }
 
 function decode(path: string, bytes: Uint8Array): string {
-  if (bytes.length > MAX_FILE_BYTES)
-    throw new FileError(path, 'it is larger than 500 MiB. Split it into smaller files.')
+  if (bytes.length > MAX_FILE_BYTES) throw new FileError(path, TOO_LARGE)
   const [first, second] = bytes
   // JSON starts with an ASCII character, so a zero beside it gives UTF-16 away even without a mark.
   const bigEndian = first === 0xfe || (first === 0 && second !== 0)

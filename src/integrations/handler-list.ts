@@ -1,3 +1,4 @@
+import { adviceOnStray } from '../engine/network.ts'
 import { type Handler, isHandler } from '../engine/rules/rule.ts'
 import { preview } from '../match/preview.ts'
 
@@ -14,10 +15,5 @@ export function checkHandlerList(option: string, list: unknown, advice: string =
 }
 
 export function noHandlerError(place: string, value: unknown): TypeError {
-  return new TypeError(
-    Array.isArray(value)
-      ? `[mockloom] \`${place}\` is an array. Spread it, as in \`[...users, ...orders]\`.`
-      : `[mockloom] \`${place}\` is ${preview(value)}, not a handler. ` +
-          'Make one with `http.get(url, resolver)` or the like, imported from mockloom.',
-  )
+  return new TypeError(`[mockloom] \`${place}\` ${adviceOnStray(value, (spread) => `[${spread}]`)}`)
 }

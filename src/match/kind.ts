@@ -11,8 +11,9 @@ export function isRecord(value: unknown): value is Record<string, unknown> {
   return kindOf(value) === 'Object'
 }
 
+/** An `ArrayBuffer`, shared or not, or a view of one. */
 export function isBinary(value: unknown): value is ArrayBufferView | ArrayBuffer {
-  return ArrayBuffer.isView(value) || kindOf(value) === 'ArrayBuffer'
+  return ArrayBuffer.isView(value) || kindOf(value).endsWith('ArrayBuffer')
 }
 
 /** `search` ignores `lastIndex`, so a global or sticky expression gives the same answer every time. */

@@ -2,6 +2,7 @@ import { bodyFormat } from '../engine/http/body-parser.ts'
 import { toText } from '../engine/http/bytes.ts'
 import type { Decide } from '../engine/hub.ts'
 import { isJsonTooDeep, isXmlTooDeep, MAX_JSON_DEPTH, MAX_XML_DEPTH } from '../engine/http/nesting.ts'
+import { decodedBodyOf } from '../engine/http/request.ts'
 import { failWith } from '../engine/outcome.ts'
 import { respondWithText } from './text-response.ts'
 
@@ -18,8 +19,8 @@ export function withDepthLimit(next: Decide): Decide {
     if (!body || !format) return next(request)
     const { levels, exceeded } = LIMITS[format]
     return Promise.resolve(body.load()).then(
-      (content) =>
-        exceeded(toText(content))
+      () =>
+        exceeded(toText(decodedBodyOf(request)))
           ? respondWithText(400, `The ${format} nests deeper than ${levels} levels. Flatten it.`)
           : next(request),
       failWith,

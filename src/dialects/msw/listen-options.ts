@@ -1,7 +1,6 @@
-import type { JournalLimits } from '../../engine/journal/journal.ts'
-import { describeStrayOption } from '../../engine/options.ts'
+import { JOURNAL_LIMITS, type JournalLimits } from '../../engine/journal/journal.ts'
+import { checkOptionGroup, describeStrayOption } from '../../engine/options.ts'
 import type { Responder } from '../../engine/responder.ts'
-import { isRecord } from '../../match/kind.ts'
 import { preview } from '../../match/preview.ts'
 import { type Excuse, missPolicy, type UnhandledOptions } from './unhandled.ts'
 
@@ -13,20 +12,15 @@ export interface ListenOptions extends UnhandledOptions {
   journal?: JournalLimits
 }
 
-/** With those of `start()`, since a project often gives one object to its server and its worker. */
-const OPTIONS = [
+export const LISTEN_OPTIONS: readonly (keyof ListenOptions)[] = [
   'onUnhandledRequest',
   'onUnhandledFrame',
   'compat',
   'cookieJar',
   'journal',
-  'mode',
-  'serviceWorker',
-  'quiet',
-  'waitUntilReady',
-  'findWorker',
 ]
-const JOURNAL_LIMITS = ['maxEntries', 'maxBodyBytes', 'maxTotalBytes']
+/** `listen()` takes them too, since a project often gives one object to its server and its worker. */
+const START_OPTIONS = ['mode', 'serviceWorker', 'quiet', 'waitUntilReady', 'findWorker']
 
 /** Throws on a bad option before it changes anything. */
 export function applyListenOptions(responder: Responder, options: ListenOptions, excuses?: Excuse): void {
@@ -35,14 +29,13 @@ export function applyListenOptions(responder: Responder, options: ListenOptions,
       `[mockloom] The options are ${preview(options)}. Write them like \`{ onUnhandledRequest: 'error' }\`.`,
     )
   }
-  const stray = describeStrayOption(options, OPTIONS)
+  const stray = describeStrayOption(options, [...LISTEN_OPTIONS, ...START_OPTIONS])
   if (stray) console.warn(`[mockloom] listen() or start() ${stray}`)
   const { compat, cookieJar, journal = {} } = options
   if (compat !== undefined && compat !== 'msw3') {
     throw new TypeError(`[mockloom] \`compat\` is ${preview(compat)}. Give 'msw3', or leave it out for MSW 1 and 2.`)
   }
-  const problem = isRecord(journal) ? describeStrayOption(journal, JOURNAL_LIMITS) : `is ${preview(journal)}.`
-  if (problem) throw new TypeError(`[mockloom] \`journal\` ${problem} Write it like \`{ maxEntries: 0 }\`.`)
+  checkOptionGroup('journal', journal, JOURNAL_LIMITS, '{ maxEntries: 0 }')
   const onMiss = missPolicy(options, excuses)
   responder.root.journal.configure(journal)
   responder.settings = { compat, cookieJar, onMiss }

@@ -1,9 +1,9 @@
-import { isBlob, isBufferSource } from '../../engine/http/blobs.ts'
+import { isBlob } from '../../engine/http/blobs.ts'
 import { type Content, toBytes } from '../../engine/http/bytes.ts'
 import { streamOf } from '../../engine/http/chunks.ts'
 import { encodeBody } from '../../engine/http/encode-body.ts'
 import { web } from '../../engine/runtime/platform.ts'
-import { kindOf } from '../../match/kind.ts'
+import { isBinary, kindOf } from '../../match/kind.ts'
 
 export interface PreparedBody {
   /** What the platform's `Response` is given. */
@@ -19,7 +19,7 @@ export function prepareBody(body: unknown): PreparedBody {
   if (typeof body === 'string') return { init: body, content: body }
   if (body === null || body === undefined) return { init: null, content: null }
   const kind = kindOf(body)
-  if (isBufferSource(body)) {
+  if (isBinary(body)) {
     const content = toBytes(body).slice()
     return { init: content, content }
   }

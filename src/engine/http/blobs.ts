@@ -1,13 +1,9 @@
+import { isBinary } from '../../match/kind.ts'
 import { type Bytes, toBytes } from './bytes.ts'
 
 /** By shape, since jsdom, happy-dom, React Native and Node each have a class of their own. */
 export function isBlob(value: unknown): value is Blob {
   return typeof (value as Partial<Blob> | null)?.size === 'number' && typeof (value as Blob).slice === 'function'
-}
-
-/** An `ArrayBuffer` or a view of one, from any realm. */
-export function isBufferSource(value: unknown): value is ArrayBuffer | ArrayBufferView {
-  return ArrayBuffer.isView(value) || /ArrayBuffer]/.test(Object.prototype.toString.call(value))
 }
 
 export function readBlob(blob: Blob): Promise<Bytes> {
@@ -22,7 +18,7 @@ export function readBlob(blob: Blob): Promise<Bytes> {
 
 /** A copy of the same class, since a sender may reuse its buffer at once. */
 export function snapshot<Data>(data: Data): Data {
-  if (!isBufferSource(data)) return data
+  if (!isBinary(data)) return data
   if (!ArrayBuffer.isView(data)) return data.slice(0) as Data
   // A Buffer's own `slice` does not copy.
   return ('length' in data ? Uint8Array.prototype.slice.call(data) : new DataView(toBytes(data).slice().buffer)) as Data

@@ -1,4 +1,5 @@
-import { isBlob, isBufferSource, readBlob } from './blobs.ts'
+import { isBinary } from '../../match/kind.ts'
+import { isBlob, readBlob } from './blobs.ts'
 import { type Bytes, byteLength, type Content, concatBytes, toBytes } from './bytes.ts'
 import type { BodyInput } from './request-body.ts'
 
@@ -14,7 +15,7 @@ const UTF8 = ';charset=UTF-8'
 export function encodeBody(body: unknown): EncodedBody {
   const given = body as Document & FormData & { _parts?: FormData }
   if (isBlob(body)) return join([body], body.type || undefined)
-  if (isBufferSource(body)) return join([toBytes(body).slice()])
+  if (isBinary(body)) return join([toBytes(body).slice()])
   if (given.nodeType === 9) {
     const root = given.documentElement as Element | null
     return given.contentType === 'text/html'

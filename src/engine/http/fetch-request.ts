@@ -38,6 +38,16 @@ export function buildFetchRequest(parts: RequestParts, headers: HeaderList): Req
   return overlay(request, shown)
 }
 
+/** Moves the body into a new `Request`. Nothing, and the body stays, if it was given as a stream and so may have no end. */
+export function takeFiniteBody(request: Request): Request | undefined {
+  try {
+    // The standard refuses this mode for such a body, and for no other.
+    return new web.Request(request, { method: 'POST', mode: 'no-cors', cache: 'default' })
+  } catch {
+    return undefined
+  }
+}
+
 /** Shows other values for read-only properties, on the object and on its clones. */
 export function overlay<Message extends { clone(): Message }>(
   message: Message,

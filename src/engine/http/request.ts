@@ -1,3 +1,4 @@
+import { isStreamed } from '../outcome.ts'
 import { parseBody } from './body-parser.ts'
 import { parseCookieHeader } from './cookies.ts'
 import { buildFetchRequest } from './fetch-request.ts'
@@ -6,6 +7,8 @@ import { type BodyInput, RequestBody } from './request-body.ts'
 import { web } from '../runtime/platform.ts'
 import { originOf } from '../url/origin.ts'
 import type { UrlParts } from '../url/pattern.ts'
+import type { Content } from './bytes.ts'
+import { decodeResponse } from './content-encoding.ts'
 
 /** A `subscription` is one GraphQL subscription within a WebSocket. It is journaled only when it is unhandled. */
 export type Protocol = 'http' | 'websocket' | 'subscription'
@@ -95,7 +98,7 @@ export class IncomingRequest implements UrlParts {
     return (this.#signal ??= this.description.signal?.() ?? new web.AbortController().signal)
   }
 
-  /** The body parsed by its content type. It must have been loaded. */
+  /** The body, decoded and parsed by its content type. It must have been loaded. */
   get parsedBody(): unknown {
     return this.derive(parseLoadedBody)
   }
@@ -125,8 +128,21 @@ export class IncomingRequest implements UrlParts {
   }
 }
 
+/** The body without its `content-encoding`, where that can be undone at once. It must have been loaded. */
+export function decodedBodyOf(request: IncomingRequest): Content {
+  return request.header('content-encoding') === undefined
+    ? (request.body?.content ?? '')
+    : request.derive(decodeLoadedBody)
+}
+
+function decodeLoadedBody({ headers, body }: IncomingRequest): Content {
+  const sent = body?.content ?? ''
+  const decoded = decodeResponse({ status: 200, headers, body: sent }).body
+  return isStreamed(decoded) ? sent : (decoded as Content)
+}
+
 function parseLoadedBody(request: IncomingRequest): unknown {
-  return parseBody(request.body?.content, request.header('content-type'))
+  return parseBody(decodedBodyOf(request), request.header('content-type'))
 }
 
 const idPrefix = Math.random().toString(16).slice(2, 10).padEnd(8, '0')

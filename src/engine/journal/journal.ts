@@ -20,6 +20,8 @@ type SettledOptions = Required<JournalLimits> & JournalOptions
 const MEBIBYTE = 1024 * 1024
 const DEFAULTS = { maxEntries: 1000, maxBodyBytes: MEBIBYTE, maxTotalBytes: 32 * MEBIBYTE }
 
+export const JOURNAL_LIMITS = /* @__PURE__ */ Object.keys(DEFAULTS) as readonly (keyof JournalLimits)[]
+
 /** The latest requests of a scope, within fixed bounds. */
 export class Journal {
   /** How many records went to keep the bounds since the last clearing, and how many of those were unhandled. */
@@ -45,7 +47,7 @@ export class Journal {
 
   configure(options: JournalOptions): void {
     const settled = { ...DEFAULTS, decompress: options.decompress ?? this.options.decompress }
-    for (const name of Object.keys(DEFAULTS) as (keyof typeof DEFAULTS)[]) {
+    for (const name of JOURNAL_LIMITS) {
       const limit: unknown = options[name] ?? DEFAULTS[name]
       if (typeof limit !== 'number' || !(limit >= 0) || Math.floor(limit) !== limit) {
         throw new TypeError(

@@ -1,14 +1,11 @@
-import { isRecord, isRegExp, kindOf } from '../../match/kind.ts'
+import { isBinary, isRecord, isRegExp, kindOf } from '../../match/kind.ts'
 import { preview } from '../../match/preview.ts'
 import { findMismatches, listsKeys, type Mismatch } from '../../match/subset.ts'
-import { bodyFormat, groupByName, parseBody, parseJsonOr } from '../http/body-parser.ts'
-import { isBufferSource } from '../http/blobs.ts'
-import { type Content, toBytes, toText } from '../http/bytes.ts'
-import { decodeResponse } from '../http/content-encoding.ts'
-import { isStreamed } from '../outcome.ts'
+import { bodyFormat, groupByName, parseJsonOr } from '../http/body-parser.ts'
+import { toBytes, toText } from '../http/bytes.ts'
 import { toHeaderRecord } from '../http/headers.ts'
 import { isCredentialHeader, maskHeader } from '../misses/credentials.ts'
-import type { IncomingRequest } from '../http/request.ts'
+import { decodedBodyOf, type IncomingRequest } from '../http/request.ts'
 import type { Condition, Difference } from './rule.ts'
 
 /** A literal, a RegExp, a function, a `match.*` value or an asymmetric matcher. `undefined` demands absence. */
@@ -110,7 +107,7 @@ export function headerMismatches(expected: unknown, request: IncomingRequest): M
 
 function bodyCondition(given: unknown): Condition {
   const isForm = /^(FormData|URLSearchParams)$/.test(kindOf(given))
-  const expected = isForm ? keysOf('body', given) : isBufferSource(given) ? toBytes(given) : given
+  const expected = isForm ? keysOf('body', given) : isBinary(given) ? toBytes(given) : given
   const compare = (request: IncomingRequest): Mismatch[] => {
     const format = bodyFormat(request.header('content-type'))
     return findMismatches(expected, bodyAsExpected(expected, request), {
@@ -121,25 +118,14 @@ function bodyCondition(given: unknown): Condition {
 }
 
 function bodyAsExpected(expected: unknown, request: IncomingRequest): unknown {
-  const content = request.derive(decodedBodyOf)
+  const content = decodedBodyOf(request)
   if (ArrayBuffer.isView(expected)) return toBytes(content)
-  const parsed = request.derive(parsedBodyOf)
+  const parsed = request.parsedBody
   if (typeof expected === 'string' || isRegExp(expected)) return typeof parsed === 'string' ? parsed : toText(content)
   // `fetch(url, { body: JSON.stringify(value) })` calls its JSON plain text.
   const wantsFields =
     typeof parsed === 'string' && typeof expected === 'object' && findMismatches(expected, parsed).length > 0
   return wantsFields ? parseJsonOr(parsed, () => parsed) : parsed
-}
-
-/** As the journal shows it: without its `content-encoding`, where that can be undone at once. */
-function decodedBodyOf({ headers, body }: IncomingRequest): Content {
-  const sent = body?.content ?? ''
-  const decoded = decodeResponse({ status: 200, headers, body: sent }).body
-  return isStreamed(decoded) ? sent : (decoded as Content)
-}
-
-function parsedBodyOf(request: IncomingRequest): unknown {
-  return parseBody(request.derive(decodedBodyOf), request.header('content-type'))
 }
 
 function keysOf(option: string, given: unknown): unknown {

@@ -5,10 +5,10 @@ import type {
   PlaywrightWorkerOptions,
   TestType,
 } from '@playwright/test'
-import { describeStrayOption } from '../../engine/options.ts'
+import { LISTEN_OPTIONS } from '../../dialects/msw/listen-options.ts'
+import { checkOptionGroup } from '../../engine/options.ts'
 import { type Handler, isHandler } from '../../engine/rules/rule.ts'
 import { isRecord } from '../../match/kind.ts'
-import { preview } from '../../match/preview.ts'
 import { checkHandlerList } from '../handler-list.ts'
 import { attachJournal } from './journal-report.ts'
 import { type NetworkOptions, type PlaywrightNetwork, TestMocks } from './test-mocks.ts'
@@ -29,7 +29,7 @@ type TestArguments = PlaywrightTestArgs & PlaywrightTestOptions
 type WorkerArguments = PlaywrightWorkerArgs & PlaywrightWorkerOptions
 export type MockTest = TestType<TestArguments & MockOptions & MockFixtures, WorkerArguments>
 
-const OPTIONS = ['allowLoopback', 'verify', 'onUnhandledRequest', 'onUnhandledFrame', 'compat', 'journal']
+const OPTIONS = ['allowLoopback', 'verify', ...LISTEN_OPTIONS.filter((name) => name !== 'cookieJar')]
 const MERGED_ADVICE = " For a `test` from `mergeTests`, write `handlers: [list, { scope: 'test' }]`."
 
 export function extendWithMocks(base: TestType<TestArguments, WorkerArguments>): MockTest {
@@ -49,7 +49,8 @@ export function extendWithMocks(base: TestType<TestArguments, WorkerArguments>):
 
     _mockloomTest: [
       async ({ handlers, networkOptions, baseURL, _mockloomPort }, use, testInfo): Promise<void> => {
-        const { verify, ...options } = checkOptions(networkOptions)
+        checkOptionGroup('networkOptions', networkOptions, OPTIONS, '{ verify: true }')
+        const { verify, ...options } = networkOptions
         const mocks = new TestMocks({
           handlers: checkHandlerList('handlers', handlers, MERGED_ADVICE),
           options,
@@ -106,10 +107,4 @@ function takingPlainLists<Test extends Pick<MockTest, 'use' | 'extend'>>(test: T
     use: (fixtures: Parameters<typeof use>[0]) => use(wrap(fixtures)),
     extend: (fixtures: object) => takingPlainLists(extend(wrap(fixtures))),
   })
-}
-
-function checkOptions(options: unknown): NetworkOptions {
-  const problem = isRecord(options) ? describeStrayOption(options, OPTIONS) : `is ${preview(options)}.`
-  if (!problem) return options as NetworkOptions
-  throw new TypeError(`[mockloom] \`networkOptions\` ${problem} Write it like \`{ verify: true }\`.`)
 }

@@ -1,4 +1,5 @@
 import { AsyncLocalStorage } from 'node:async_hooks'
+import { LISTEN_OPTIONS } from '../../dialects/msw/listen-options.ts'
 import {
   createServer,
   type ListenOptions,
@@ -37,7 +38,7 @@ export interface SuiteMocks {
   stop(): Promise<void>
 }
 
-const OPTIONS = ['allowLoopback', 'verify', 'onUnhandledRequest', 'onUnhandledFrame', 'compat', 'cookieJar', 'journal']
+const OPTIONS = ['allowLoopback', 'verify', ...LISTEN_OPTIONS]
 
 export function createSuiteMocks(platform: ServerPlatform, given: UseMocksArguments): SuiteMocks {
   const last: unknown = given.at(-1)

@@ -58,7 +58,10 @@ class MiddlewareRequest {
     const edited = json !== this.#before.body
     const listed: HeaderList = Object.entries(this.headers)
     const headers = edited
-      ? withHeader(withHeader(listed, 'content-length', undefined), 'content-type', 'application/json')
+      ? [
+          ...listed.filter(([name]) => !/^content-(length|encoding|type)$/.test(name)),
+          ['content-type', 'application/json'] as const,
+        ]
       : listed
     return new IncomingRequest({
       ...this.#incoming.description,

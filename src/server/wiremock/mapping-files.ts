@@ -9,7 +9,7 @@ import { compileStub } from '../../dialects/wiremock/stub.ts'
 import type { Mapping } from '../../dialects/wiremock/types.ts'
 import { uuidFromSeed } from '../../dialects/wiremock/uuid.ts'
 import { pointerLines } from '../../files/json-positions.ts'
-import { FileError, parseJsonText, readJsonText } from '../../files/read-json.ts'
+import { FileError, parseJsonText, readSmallJsonText } from '../../files/read-json.ts'
 import { writeFileAtomically } from '../../files/write-atomically.ts'
 import { messageOf } from '../../match/message-of.ts'
 import type { BodyFiles } from './body-files.ts'
@@ -161,7 +161,7 @@ function unread(folder: RootFolder, name: string, shown: string = folder.shown(n
 function refresh(last: MappingFile, path: string, seed: string, root: MappingRoot): MappingFile {
   let text: string | undefined
   try {
-    text = readJsonText(path)
+    text = readSmallJsonText(path)
     // A warning may be about a body file, which can have changed alone.
     return text === last.text && last.warnings.length === 0 ? last : parse(last, text, seed, root)
   } catch (error) {
@@ -218,7 +218,7 @@ function unchangedPath(file: MappingFile): string {
 
 function stillHolds(path: string, text: string | undefined): boolean {
   try {
-    return readJsonText(path) === text
+    return readSmallJsonText(path) === text
   } catch {
     return false
   }

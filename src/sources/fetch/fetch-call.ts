@@ -2,6 +2,7 @@ import { isBlob } from '../../engine/http/blobs.ts'
 import { type Bytes, toBytes } from '../../engine/http/bytes.ts'
 import { type ChunkSource, chunksOf } from '../../engine/http/chunks.ts'
 import { encodeBody } from '../../engine/http/encode-body.ts'
+import { takeFiniteBody } from '../../engine/http/fetch-request.ts'
 import { type HeaderList, headerValue, listHeaders } from '../../engine/http/headers.ts'
 import { pageUrl, web } from '../../engine/runtime/platform.ts'
 import { RequestBody } from '../../engine/http/request-body.ts'
@@ -147,16 +148,11 @@ function bodyOfRequest(request: Request, pacing: Pacing): CallBody | undefined {
   // React Native's Request keeps what it was given, and cannot read all of it back.
   if ('_bodyInit' in request)
     return request._bodyInit == null ? undefined : bodyFrom(request._bodyInit as BodyInit, pacing)
-  let finite: Request
-  try {
-    // The standard refuses this mode for a body that was given as a stream, and for no other.
-    finite = new web.Request(request, { method: 'POST', mode: 'no-cors', cache: 'default' })
-  } catch {
-    if (request.body && !finiteRequests.has(request))
-      return { data: new RequestBody(pacing.pace(chunksFrom(request.body))), streams: true }
-    finite = request
+  const finite = takeFiniteBody(request)
+  if (!finite && request.body && !finiteRequests.has(request)) {
+    return { data: new RequestBody(pacing.pace(chunksFrom(request.body))), streams: true }
   }
-  return { data: finite.arrayBuffer().then((buffer) => new RequestBody(toBytes(buffer))) }
+  return { data: (finite ?? request).arrayBuffer().then((buffer) => new RequestBody(toBytes(buffer))) }
 }
 
 function chunksFrom(body: ReadableStream<Uint8Array> | AsyncIterable<Uint8Array | string>): ChunkSource {

@@ -137,8 +137,14 @@ function endpointOf(options: Options): Endpoint {
   }
 }
 
+/** Most requests go where the last one went. */
+let lastValidOrigin: string | undefined
+
 function hasUrl({ host, port }: Options): boolean {
-  return builtin('url').URL.canParse(originOf({ host: host as string, port: Number(port) }))
+  const origin = originOf({ host: host as string, port: Number(port) })
+  if (origin !== lastValidOrigin && !builtin('url').URL.canParse(origin)) return false
+  lastValidOrigin = origin
+  return true
 }
 
 /** What Node does for a request that has `createConnection` and no agent. */

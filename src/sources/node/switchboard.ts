@@ -114,6 +114,8 @@ export class Switchboard implements ConnectionHost {
       maxHeaderSize: MAX_HEADER_BYTES,
     })
     server.maxHeadersCount = 0
+    // What watches the app's own servers, as the preload does, has no business with this one.
+    server.emit = builtin('events').prototype.emit as Server['emit']
     return server
       .on('request', onRequest)
       .on('checkExpectation', onRequest)

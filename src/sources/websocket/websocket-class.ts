@@ -1,4 +1,4 @@
-import { isBlob, isBufferSource, readBlob, snapshot } from '../../engine/http/blobs.ts'
+import { isBlob, readBlob, snapshot } from '../../engine/http/blobs.ts'
 import { byteLength, toBytes } from '../../engine/http/bytes.ts'
 import { createEvent, demand, interfaceBase, queueTask, resolveUrl } from '../../engine/transport/dom-events.ts'
 import { listHeaders, TOKEN } from '../../engine/http/headers.ts'
@@ -9,6 +9,7 @@ import type { Outcome, PassthroughWatcher } from '../../engine/outcome.ts'
 import { web } from '../../engine/runtime/platform.ts'
 import { IncomingRequest } from '../../engine/http/request.ts'
 import { createSequence, type SocketData, type SocketListener } from '../../engine/transport/websocket.ts'
+import { isBinary } from '../../match/kind.ts'
 
 const STATES = ['CONNECTING', 'OPEN', 'CLOSING', 'CLOSED']
 const [CONNECTING, OPEN, CLOSING, CLOSED] = [0, 1, 2, 3] as const
@@ -77,7 +78,7 @@ export function defineWebSocket(Real: typeof globalThis.WebSocket, decide: Decid
       demand(this.readyState !== CONNECTING, 'Still in CONNECTING state.')
       if (this.#real) return this.#real.send(data as string)
       if (this.readyState !== OPEN) return
-      const frame = isBlob(data) || isBufferSource(data) ? snapshot(data) : String(data)
+      const frame = isBlob(data) || isBinary(data) ? snapshot(data) : String(data)
       void Promise.resolve().then(() => this.#handler?.message(frame))
     }
 

@@ -17,7 +17,7 @@ for (const result of results.filter(({ title }) => !/^(FAILS|REFUSES)/.test(titl
 
 test('options that would be lost are refused', () => {
   const messageOf = (name) => results.find(({ title }) => title === `REFUSES ${name}`).errors[0]?.message
-  assert.match(messageOf('lists that are not spread'), /`handlers\[0]` is an array. Spread it/)
+  assert.match(messageOf('lists that are not spread'), /`handlers\[0]` is an array.*`\[\.\.\.handlers]`/)
   assert.match(messageOf('a mistyped option'), /no option "verfy". Did you mean `verify`/)
 })
 

@@ -65,7 +65,7 @@ test('the dev server mocks the page and the server side with no copied file', as
 
   const { network } = await server.ssrLoadModule('virtual:msw')
   assert.throws(() => network.configure([]), /Write `network.configure\({ handlers }\)`/)
-  assert.throws(() => network.configure({ handlers: [[]] }), /`handlers\[0]` is an array. Spread it/)
+  assert.throws(() => network.configure({ handlers: [[]] }), /`handlers\[0]` is an array.*`\[\.\.\.handlers]`/)
 })
 
 test('worker-only serves the script for a hand-made worker, and has no virtual module', async (t) => {

@@ -1,5 +1,6 @@
 import assert from 'node:assert/strict'
 import { test } from 'node:test'
+import { gzipSync } from 'node:zlib'
 import { restore, snapshot } from 'mockloom/data'
 import { fromJsonDb } from 'mockloom/json-server'
 import { serve as servePort } from 'mockloom/server'
@@ -226,4 +227,17 @@ test("middleware may use Node's own response methods, and an error handler gets 
   const [tea, profile] = [await fetch(`${server.url}/tea`), await fetch(`${server.url}/profile`)]
   assert.deepEqual([tea.status, tea.headers.get('x-seen'), await tea.text()], [418, 'a, b', 'tea'])
   assert.deepEqual([profile.headers.get('x-step'), await profile.json()], ['a, b', { name: 'x' }])
+})
+
+test('takes a compressed body, also where middleware edits it', async (t) => {
+  const { path } = project({
+    'stamp.cjs': `module.exports = (req, res, next) => (req.query.stamp && (req.body.stamped = true), next())`,
+  })
+  const server = await servePort({ handlers: fromJsonDb({ posts: [] }), middlewares: [path('stamp.cjs')] })
+  t.after(server.close)
+  const headers = { 'content-type': 'application/json', 'content-encoding': 'gzip' }
+  const post = async (query) =>
+    (await fetch(`${server.url}/posts${query}`, { method: 'POST', headers, body: gzipSync('{"title":"é"}') })).json()
+  assert.deepEqual(await post(''), { id: 1, title: 'é' })
+  assert.deepEqual(await post('?stamp=1'), { id: 2, title: 'é', stamped: true })
 })

@@ -1,10 +1,11 @@
 import assert from 'node:assert/strict'
 import { once } from 'node:events'
-import { readFileSync, symlinkSync } from 'node:fs'
+import { readFileSync, symlinkSync, truncateSync } from 'node:fs'
 import nodeHttp from 'node:http'
 import { connect } from 'node:net'
 import { text } from 'node:stream/consumers'
 import { describe, test } from 'node:test'
+import { gzipSync } from 'node:zlib'
 import { http, HttpResponse, reply, sequence } from 'mockloom'
 import { readMocks, serve } from 'mockloom/server'
 import { eventually, project } from '../../support/command.mjs'
@@ -143,8 +144,9 @@ describe('handlers on a port', () => {
 
   test('bodies that nest too deeply are refused before any handler walks them', async (t) => {
     const { server } = await serving(t, { handlers: [http.post('/', reply('ok'))] })
-    const post = async (type, body) =>
-      (await fetch(server.url, { method: 'POST', headers: { 'content-type': type }, body })).status
+    const post = async (type, body, headers) =>
+      (await fetch(server.url, { method: 'POST', headers: { 'content-type': type, ...headers }, body })).status
+    assert.equal(await post('application/json', gzipSync('['.repeat(20_000)), { 'content-encoding': 'gzip' }), 400)
     assert.equal(await post('application/json', '['.repeat(20_000) + ']'.repeat(20_000)), 400)
     assert.equal(await post('application/json', JSON.stringify(['['.repeat(20_000)])), 200)
     assert.equal(await post('application/xml', '<a>'.repeat(20_000) + '</a>'.repeat(20_000)), 400)
@@ -288,12 +290,18 @@ describe('files', () => {
       'empty.json': '',
       'list.json': [],
       'plain/readme.txt': '',
+      'huge.json': '',
+      'huge.har': '',
     })
+    // Too large to be read at all, and with no bytes on the disk.
+    for (const name of ['huge.json', 'huge.har']) truncateSync(path(name), 2 ** 32)
     for (const [name, message] of [
       ['missing.json', /missing\.json: there is no such file/],
       ['latin.json', /latin\.json:2: it is not valid UTF-8.*Save it as UTF-8/],
       ['deep.json', /deeper than 1000 levels/],
       ['empty.json', /it is empty/],
+      ['huge.json', /larger than 500 MiB/],
+      ['huge.har', /larger than 500 MiB/],
       ['list.json', /holds no JSON object/],
       ['plain', /no "mappings" folder/],
     ]) {

@@ -1,6 +1,7 @@
-import { isBlob, isBufferSource, snapshot } from '../../../engine/http/blobs.ts'
+import { isBlob, snapshot } from '../../../engine/http/blobs.ts'
 import { byteLength } from '../../../engine/http/bytes.ts'
 import type { SocketData, SocketPeer, UpstreamSocket } from '../../../engine/transport/websocket.ts'
+import { isBinary } from '../../../match/kind.ts'
 import { preview } from '../../../match/preview.ts'
 import { unfold } from './extension.ts'
 import { Listeners } from './listeners.ts'
@@ -53,7 +54,7 @@ abstract class Endpoint {
   protected framesOf(message: unknown): SocketData[] {
     const frames = this.extension ? [...unfold(this.extension.encode(message, this.#context()))] : [message]
     return frames.map((frame) => {
-      if (typeof frame === 'string' || isBlob(frame) || isBufferSource(frame)) return frame
+      if (typeof frame === 'string' || isBlob(frame) || isBinary(frame)) return frame
       throw new TypeError(
         `Failed to send a message of type "${typeof frame}": a connection without an extension can only send ` +
           'strings, Blob, ArrayBuffer, or ArrayBufferView. Send `JSON.stringify(message)`.',

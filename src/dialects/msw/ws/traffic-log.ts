@@ -1,8 +1,9 @@
-import { isBlob, isBufferSource } from '../../../engine/http/blobs.ts'
+import { isBlob } from '../../../engine/http/blobs.ts'
 import { toBytes, toText } from '../../../engine/http/bytes.ts'
 import { createEvent } from '../../../engine/transport/dom-events.ts'
 import { patch, type Undo } from '../../../engine/runtime/patch.ts'
 import { realNow } from '../../../engine/runtime/real-time.ts'
+import { isBinary } from '../../../match/kind.ts'
 import { preview } from '../../../match/preview.ts'
 import type { WebSocketClientHandle, WebSocketConnectionData } from './types.ts'
 
@@ -41,7 +42,7 @@ function summarise(data: unknown): string {
   const cut = (text: string): string => (text.length > SHOWN_LENGTH ? `${text.slice(0, SHOWN_LENGTH)}…` : text)
   if (typeof data === 'string') return `${cut(data)} ${data.length}`
   if (isBlob(data)) return `Blob ${data.size}`
-  if (!isBufferSource(data)) return cut(preview(data))
+  if (!isBinary(data)) return cut(preview(data))
   // A character takes at most four bytes.
   const start = toText(toBytes(data).subarray(0, 4 * SHOWN_LENGTH + 4))
   return `ArrayBuffer(${cut(start)}) ${data.byteLength}`

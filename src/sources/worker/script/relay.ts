@@ -1,5 +1,6 @@
 import { type Bytes, toBytes } from '../../../engine/http/bytes.ts'
 import { streamOf } from '../../../engine/http/chunks.ts'
+import { takeFiniteBody } from '../../../engine/http/fetch-request.ts'
 import { headerValue } from '../../../engine/http/headers.ts'
 import type { ResponseHead } from '../../../engine/outcome.ts'
 import { isRedirectStatus } from '../../../engine/transport/redirect.ts'
@@ -36,13 +37,7 @@ export async function relay(event: FetchEvent, line: Line): Promise<Response> {
 /** A streamed upload cannot be sent again. Chromium, left to say so itself, at times never settles the `fetch`. */
 function cannotFollow(request: Request, { status, headers }: ResponseHead): boolean {
   const redirects = isRedirectStatus(status) && headerValue(headers, 'location') !== undefined
-  if (!redirects || status === 303 || request.redirect !== 'follow') return false
-  try {
-    // The standard refuses this mode for a body that was given as a stream, and for no other.
-    return !new Request(request, { method: 'POST', mode: 'no-cors', cache: 'default' })
-  } catch {
-    return true
-  }
+  return redirects && status !== 303 && request.redirect === 'follow' && !takeFiniteBody(request)
 }
 
 function describe(request: Request, body: ArrayBuffer | undefined): RequestMessage {
