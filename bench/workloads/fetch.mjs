@@ -25,6 +25,7 @@ export default async function measure(bench) {
 
   const many = await bench.compare('fetch, 1,000 handlers', 'µs', {
     mockloom: run('mockloom', 1000),
+    'mockloom, 10 handlers': run('mockloom', 10),
     'mockloom, 10,000 handlers': run('mockloom', 10_000),
     // Their objects no longer fit the processor's cache.
     'mockloom, 10,000, all in use': run('mockloom', 10_000, 10_000),
@@ -32,6 +33,7 @@ export default async function measure(bench) {
     'MSW 2': run('msw2', 1000),
   })
   bench.target('times as fast as MSW 2', many['MSW 2'] / many.mockloom, { atLeast: 100 })
-  bench.target('cost of 10,000 handlers over 10', many['mockloom, 10,000 handlers'] / few.mockloom, { atMost: 1.5 })
-  bench.target('the same with all in use', many['mockloom, 10,000, all in use'] / few.mockloom, { atMost: 1.5 })
+  const ten = many['mockloom, 10 handlers']
+  bench.target('cost of 10,000 handlers over 10', many['mockloom, 10,000 handlers'] / ten, { atMost: 1.5 })
+  bench.target('the same with all in use', many['mockloom, 10,000, all in use'] / ten, { atMost: 1.5 })
 }
