@@ -1,8 +1,15 @@
+import { isBinary } from '../../match/kind.ts'
+import { isBlob, snapshot } from '../http/blobs.ts'
 import type { HeaderList } from '../http/headers.ts'
 import { isPromise, type MaybePromise } from '../runtime/maybe-async.ts'
 
 /** A string is a text frame; anything else is a binary one. */
 export type SocketData = string | ArrayBuffer | Blob | ArrayBufferView
+
+/** What a standard `WebSocket` sends when it is given this value. */
+export function toSocketData(value: unknown): SocketData {
+  return isBlob(value) || isBinary(value) ? snapshot(value) : String(value)
+}
 
 /** What the client does. `close` comes once and last, whichever side began it. */
 export interface SocketListener {

@@ -8,8 +8,7 @@ import { sendOnward } from '../../engine/transport/onward.ts'
 import type { Outcome, PassthroughWatcher } from '../../engine/outcome.ts'
 import { web } from '../../engine/runtime/platform.ts'
 import { IncomingRequest } from '../../engine/http/request.ts'
-import { createSequence, type SocketData, type SocketListener } from '../../engine/transport/websocket.ts'
-import { isBinary } from '../../match/kind.ts'
+import { createSequence, type SocketData, type SocketListener, toSocketData } from '../../engine/transport/websocket.ts'
 
 const STATES = ['CONNECTING', 'OPEN', 'CLOSING', 'CLOSED']
 const [CONNECTING, OPEN, CLOSING, CLOSED] = [0, 1, 2, 3] as const
@@ -78,7 +77,7 @@ export function defineWebSocket(Real: typeof globalThis.WebSocket, decide: Decid
       demand(this.readyState !== CONNECTING, 'Still in CONNECTING state.')
       if (this.#real) return this.#real.send(data as string)
       if (this.readyState !== OPEN) return
-      const frame = isBlob(data) || isBinary(data) ? snapshot(data) : String(data)
+      const frame = toSocketData(data)
       void Promise.resolve().then(() => this.#handler?.message(frame))
     }
 

@@ -19,6 +19,8 @@ test('mockloom/node says that it is not for a browser, where a bundler has left 
   const code = await bundleForBrowser("export { setupServer } from 'mockloom/node'", {
     format: 'cjs',
     external: ['node:*', 'graphql'],
+    // CommonJS is only this test's way to run the bundle.
+    logOverride: { 'empty-import-meta': 'silent' },
   })
   const page = { Response, setTimeout, module: {}, require: () => ({}) }
   assert.throws(() => runInNewContext(code, page), /needs Node.js. In a browser, use `setupWorker`/)
