@@ -14,6 +14,7 @@ interface Builtins {
   timers: typeof import('node:timers')
   tls: typeof import('node:tls')
   url: typeof import('node:url')
+  vm: typeof import('node:vm')
   zlib: typeof import('node:zlib')
 }
 

@@ -1,3 +1,4 @@
+import type { OutgoingMessage } from 'node:http'
 import type { AddressInfo, Socket } from 'node:net'
 import type { TLSSocket } from 'node:tls'
 import { builtin } from './builtins.ts'
@@ -9,9 +10,17 @@ const nextTurn = builtin('timers').setImmediate
 const NodeSocket: typeof Socket = builtin('net').Socket
 const LOOPBACK = '127.0.0.1'
 
+let realProcess: NodeJS.Process | undefined
+
+/** As Node's own streams do it. Jest gives each test file a `process` of its own, and fakes that one's `nextTick`. */
+function nextTick(callback: () => void): void {
+  ;(realProcess ??= builtin('vm').runInThisContext('process') as NodeJS.Process).nextTick(callback)
+}
+
 /**
- * One end of a connection in memory. As on a network, bytes arrive in a later turn of the event loop, and
- * a writer waits while its reader does not read. It never keeps the process alive.
+ * One end of a connection in memory. As on a network, a request arrives a turn of the event loop after it is written,
+ * and its answer at least a turn later. A writer waits while its reader does not read. It never keeps the
+ * process alive.
  */
 export class MemorySocket extends NodeSocket {
   /** Sees each chunk that arrives, and gives what is read in its place. */
@@ -24,6 +33,8 @@ export class MemorySocket extends NodeSocket {
   #received = 0
   #sent = 0
   #resumeWriter: Callback | undefined
+  /** A turn has passed since the client's last bytes came, so the start of a late answer need not wait for another. */
+  #isLate = false
 
   static pair(port: number = 0): [client: MemorySocket, server: MemorySocket] {
     const client = new MemorySocket()
@@ -101,8 +112,11 @@ export class MemorySocket extends NodeSocket {
     const peer = this.#peer
     this.#sent += bytes.length
     this.#noteActivity()
-    nextTurn(() => {
+    const schedule = this.#isLate ? nextTick : nextTurn
+    this.#isLate = false
+    schedule(() => {
       if (peer.destroyed || bytes.length === 0) return callback()
+      if (peer.#isServer) peer.#awaitTurn()
       peer.#received += bytes.length
       peer.#noteActivity()
       peer.#resumeWriter = callback
@@ -110,10 +124,26 @@ export class MemorySocket extends NodeSocket {
     })
   }
 
+  #awaitTurn(): void {
+    this.#isLate = false
+    nextTurn(() => (this.#isLate = true))
+  }
+
   #releaseWriter(): void {
     const resume = this.#resumeWriter
+    if (!resume) return
     this.#resumeWriter = undefined
-    resume?.()
+    resume()
+    this.#peer.#drainMessage()
+  }
+
+  /**
+   * Node 24 gathers a message's writes until the next tick, and counts them with what its socket still holds. If the
+   * socket empties meanwhile, as only one in memory can, the message waits for a `drain` that Node never sends.
+   */
+  #drainMessage(): void {
+    const message = (this as { _httpMessage?: OutgoingMessage | null })._httpMessage
+    if (message?.writableNeedDrain && message.writableLength === 0) this.emit('drain')
   }
 
   /** Restarts the idle timeout. */

@@ -17,7 +17,7 @@ const runIn = (cwd, command, words) => spawnSync(command, words, { cwd, env, enc
 
 // Neither host has a configuration file; these flags only ask for a report, and allow for a busy machine.
 const RUNNERS = {
-  jest: { words: ['node_modules/jest/bin/jest.js', '--json', '--runInBand'], tests: 26 },
+  jest: { words: ['node_modules/jest/bin/jest.js', '--json', '--runInBand'], tests: 27 },
   vitest: {
     words: ['node_modules/vitest/vitest.mjs', 'run', '--reporter=json', '--maxWorkers=1', '--hookTimeout=30000'],
     tests: 42,

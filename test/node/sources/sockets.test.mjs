@@ -6,7 +6,7 @@ import http2, { connect as connectHttp2 } from 'node:http2'
 import https from 'node:https'
 import net from 'node:net'
 import { Readable } from 'node:stream'
-import { text } from 'node:stream/consumers'
+import { buffer, text } from 'node:stream/consumers'
 import { test } from 'node:test'
 import { setImmediate as turn } from 'node:timers/promises'
 import tls from 'node:tls'
@@ -248,6 +248,27 @@ test('an upload waits for a handler that does not read, and can finish once it i
   answer(HttpResponse.text('enough'))
   const [[response]] = await Promise.all([once(request, 'response'), once(request, 'finish')])
   assert.equal(await text(response), 'enough')
+})
+
+test('a download goes on when its client reads in the tick in which a chunk is written', async (t) => {
+  const chunk = () => new Uint8Array(40_000)
+  let feed
+  listening(t, [
+    http.get('http://api.test/feed', () => new Response(new ReadableStream({ start: (given) => void (feed = given) }))),
+  ])
+  // One of these leads fills the client's buffers exactly.
+  for (let lead = 1; lead <= 8; lead++) {
+    const [response] = await once(get('http://api.test/feed'), 'response')
+    for (let sent = 0; sent < lead; sent++) {
+      feed.enqueue(chunk())
+      for (let turns = 0; turns < 3; turns++) await turn()
+    }
+    const first = response.read()
+    feed.enqueue(chunk())
+    feed.enqueue(chunk())
+    feed.close()
+    assert.equal(first.length + (await buffer(response)).length, (lead + 2) * 40_000)
+  }
 })
 
 test('an upload that is aborted fails the read in the handler', async (t) => {
