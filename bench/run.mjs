@@ -7,6 +7,7 @@ import { join } from 'node:path'
 import { fileURLToPath } from 'node:url'
 import { build, install, linkPackage, root } from '../scripts/install.mjs'
 import { nodePath } from '../scripts/tools.mjs'
+import { figureIn } from './timing.mjs'
 
 const rounds = Number(process.env.BENCH_ROUNDS ?? 3)
 /** A subject that hangs is named, and does not hold up the run for ever. */
@@ -32,13 +33,15 @@ const bench = {
   rounds,
   median,
 
-  /** Runs a subject's script in a process of its own, and gives the JSON on its last line. */
+  /** Runs a subject's script in a process of its own, and gives the figure that it reports. */
   once(script, parameters = [], nodeFlags = []) {
     const command = [...nodeFlags, fileURLToPath(script), ...parameters.map(String)]
     const options = { encoding: 'utf8', timeout: SUBJECT_TIMEOUT_MS, killSignal: 'SIGKILL' }
     const { status, stdout, stderr, error } = spawnSync(bench.node, command, options)
-    if (status !== 0) throw new Error(`${command.join(' ')} failed:\n${stdout}${stderr}`, { cause: error })
-    return JSON.parse(stdout.trim().split('\n').at(-1))
+    // Node can lock up as it exits (nodejs/node#54918). A figure that was reported before that still stands.
+    const figure = status === 0 || error?.code === 'ETIMEDOUT' ? figureIn(stdout) : undefined
+    if (figure === undefined) throw new Error(`${command.join(' ')} failed:\n${stdout}${stderr}`, { cause: error })
+    return figure
   },
 
   /**

@@ -15,7 +15,15 @@ export async function microsecondsPerCall(operation, { warmUpMs = 700, measureMs
   return phase(measureMs)
 }
 
+const MARK = 'Figure: '
+
 /** Ends a subject's process with its figure. */
 export function reportFigure(figure) {
-  process.stdout.write(`\n${JSON.stringify(figure)}\n`, () => process.exit(0))
+  process.stdout.write(`\n${MARK}${JSON.stringify(figure)}\n`, () => process.exit(0))
+}
+
+/** The figure in a subject's output, if it came to report one. */
+export function figureIn(output) {
+  const line = output.split('\n').findLast((line) => line.startsWith(MARK))
+  return line === undefined ? undefined : JSON.parse(line.slice(MARK.length))
 }
