@@ -203,8 +203,13 @@ function createTwin(board: Switchboard, agent: AgentLike | undefined): Pool {
     ...(timeout ? { timeout } : {}),
   }) as Pool
   const connectionOf = (socket: Socket): Connection => board.connectionOf(socket) as Connection
+  let lastName = ''
   return Object.assign(twin, {
-    getName: (options: Options): string => `${options.protocol}${Agent.prototype.getName.call(twin, options)}`,
+    getName(options: Options): string {
+      const name = `${options.protocol}${Agent.prototype.getName.call(twin, options)}`
+      // The agent uses it as a key many times for each request, and V8 finds a string that it has seen far sooner.
+      return name === lastName ? lastName : (lastName = name)
+    },
     createConnection(options: Options): Socket {
       const endpoint = endpointOf(options)
       const connection = board.connect(endpoint, { origin: originOf(endpoint) })
