@@ -274,6 +274,7 @@ function print(seen) {
   return inspect(seen, { depth: 6, breakLength: Infinity, compact: 9 })
     .replace(/ at (unknown|([\w.<> [\]]+ \()?(file:|\/)[^\s']*:\d+:\d+\)?)/g, '')
     .replace(/fake#\d+/g, 'fake')
+    .replace(/(async_id_symbol\)\]?): \d+/g, '$1')
     .replaceAll(' { returnThis: false, resolveThis: false }', '')
 }
 
