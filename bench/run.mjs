@@ -6,14 +6,15 @@ import { cpus } from 'node:os'
 import { join } from 'node:path'
 import { fileURLToPath } from 'node:url'
 import { build, install, linkPackage, root } from '../scripts/install.mjs'
-import { nodePath } from '../scripts/tools.mjs'
+import { installNodeMajors, nodePath } from '../scripts/node-majors.mjs'
 import { figureIn } from './timing.mjs'
 
 const rounds = Number(process.env.BENCH_ROUNDS ?? 3)
 /** A subject that hangs is named, and does not hold up the run for ever. */
 const SUBJECT_TIMEOUT_MS = 180_000
 
-for (const folder of ['.', 'test', 'test/runtimes']) install(folder)
+for (const folder of ['.', 'test']) install(folder)
+installNodeMajors()
 linkPackage('test')
 // The peers are the tests' own.
 rmSync(join(root, 'bench/node_modules'), { force: true })

@@ -2,7 +2,8 @@
 import { existsSync, readdirSync } from 'node:fs'
 import { join } from 'node:path'
 import { build, install, linkPackage, root, run } from './install.mjs'
-import { hasNodeMajors, installTools, NODE_MAJORS, nodePath } from './tools.mjs'
+import { hasNodeMajors, installNodeMajors, NODE_MAJORS, nodePath } from './node-majors.mjs'
+import { installTools } from './tools.mjs'
 
 const tool = (path, ...parameters) => run(process.execPath, [join(root, 'node_modules', path), ...parameters])
 
@@ -55,7 +56,7 @@ const stages = {
   },
   node() {
     if (!hasNodeMajors)
-      console.log(`npm has other Node majors for Linux x64 only, so this runs on ${process.version} alone.`)
+      console.log(`Other Node majors are installed on Linux x64 only, so this runs on ${process.version} alone.`)
     runAll([...new Set(NODE_MAJORS.map(nodePath))].map((node) => () => runTests(node, 'test/node')))
   },
   // MSW 3 and nock 15 need more than Node 20.
@@ -71,7 +72,8 @@ const chosen = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(sta
 const unknown = chosen.find((name) => !Object.hasOwn(stages, name))
 if (unknown) throw new Error(`There is no stage "${unknown}". The stages are ${Object.keys(stages).join(', ')}.`)
 
-for (const folder of ['.', 'test', 'test/runtimes']) install(folder)
+for (const folder of ['.', 'test']) install(folder)
+installNodeMajors()
 linkPackage('test')
 build({ types: true })
 

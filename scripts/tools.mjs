@@ -1,6 +1,6 @@
 import { existsSync } from 'node:fs'
 import { delimiter, join } from 'node:path'
-import { root, run } from './install.mjs'
+import { run } from './install.mjs'
 
 /** Programs that the tests and the benchmark need: the setting that names each, its usual names, its Debian package. */
 const TOOLS = {
@@ -15,9 +15,7 @@ const TOOLS = {
   wrk: { setting: 'MOCKLOOM_WRK', names: ['wrk'], debian: 'wrk' },
 }
 
-export const NODE_MAJORS = [20, 22, 24, 26]
-
-function onPath(names) {
+export function onPath(names) {
   const folders = (process.env.PATH ?? '').split(delimiter)
   return names.flatMap((name) => folders.map((folder) => join(folder, name))).find((path) => existsSync(path))
 }
@@ -51,14 +49,4 @@ export function installTools(names) {
     )
   }
   names.forEach(toolPath)
-}
-
-export const hasNodeMajors = process.platform === 'linux' && process.arch === 'x64'
-
-/** That major of Node on Linux x64, for which npm has them, and the running Node elsewhere. */
-export function nodePath(major) {
-  if (!hasNodeMajors) return process.execPath
-  const path = join(root, `test/runtimes/node_modules/node${major}/bin/node`)
-  if (existsSync(path)) return path
-  throw new Error(`Node ${major} is not installed. Run \`npm ci\` in test/runtimes.`)
 }

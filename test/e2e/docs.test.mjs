@@ -6,7 +6,7 @@ import { dirname, join } from 'node:path'
 import { test } from 'node:test'
 import { promisify } from 'node:util'
 import { root } from '../../scripts/install.mjs'
-import { nodePath } from '../../scripts/tools.mjs'
+import { nodePath } from '../../scripts/node-majors.mjs'
 import { scratchFolder, unpackInto } from '../support/packed.mjs'
 
 const pages = ['README.md', 'CONTRIBUTING.md', ...readdirSync(join(root, 'docs')).map((name) => `docs/${name}`)].filter(

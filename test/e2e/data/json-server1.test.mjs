@@ -6,7 +6,7 @@ import { after, test } from 'node:test'
 import { getResponse } from 'mockloom'
 import { fromJsonDb } from 'mockloom/json-server'
 import { install } from '../../../scripts/install.mjs'
-import { hasNodeMajors, nodePath } from '../../../scripts/tools.mjs'
+import { nodePath } from '../../../scripts/node-majors.mjs'
 
 const db = {
   posts: [
@@ -26,7 +26,7 @@ const db = {
 
 // Version 1 needs Node 22.
 const host = install('test/hosts/json-server1')
-const peer = spawn(hasNodeMajors ? nodePath(24) : process.execPath, [join(host, 'serve.mjs'), JSON.stringify(db)], {
+const peer = spawn(nodePath(24), [join(host, 'serve.mjs'), JSON.stringify(db)], {
   stdio: ['ignore', 'pipe', 'inherit'],
 })
 after(() => peer.kill())
