@@ -138,8 +138,9 @@ export class MemorySocket extends NodeSocket {
   }
 
   /**
-   * Node 24 gathers a message's writes until the next tick, and counts them with what its socket still holds. If the
-   * socket empties meanwhile, as only one in memory can, the message waits for a `drain` that Node never sends.
+   * Some releases of Node (24.24, 26.10) gather a message's writes until the next tick, and count them with what its
+   * socket still holds. If the socket empties meanwhile, as only one in memory can, the message waits for a `drain`
+   * that Node never sends.
    */
   #drainMessage(): void {
     const message = (this as { _httpMessage?: OutgoingMessage | null })._httpMessage
